@@ -1,0 +1,1 @@
+"""Tables, statements, the pool and the embedded server."""
