@@ -1,0 +1,8 @@
+"""A cached, breadth-first executor for a Strawberry schema."""
+
+from graph.engine.executor import Executor
+from graph.engine.limits import LimitExceeded, Limits
+from graph.engine.operation import Operation
+from graph.engine.results import RequestError, Result
+
+__all__ = ["Executor", "LimitExceeded", "Limits", "Operation", "RequestError", "Result"]

@@ -1,0 +1,50 @@
+"""Finds and checks the object type of a value."""
+
+from inspect import iscoroutine
+from itertools import repeat
+from typing import Any
+
+from graphql import (
+    GraphQLCompositeType,
+    GraphQLError,
+    GraphQLObjectType,
+    GraphQLResolveInfo,
+    default_type_resolver,
+)
+from graphql.pyutils import inspect
+
+
+def all_are(type_: GraphQLObjectType, values: list[Any], info: GraphQLResolveInfo[Any]) -> bool:
+    """A quick yes for the common case. After a no, `type_of` tells which values are at fault."""
+    assert type_.is_type_of
+    try:
+        return set(map(type_.is_type_of, values, repeat(info))) == {True}
+    except Exception:
+        return False
+
+
+def type_of(
+    value: Any, declared: GraphQLCompositeType, info: GraphQLResolveInfo[Any]
+) -> GraphQLObjectType:
+    if isinstance(declared, GraphQLObjectType):
+        found = declared
+    else:
+        name = _now((declared.resolve_type or default_type_resolver)(value, info, declared))
+        named = info.schema.get_type(name) if isinstance(name, str) else None
+        if not isinstance(named, GraphQLObjectType) or not info.schema.is_sub_type(declared, named):
+            raise GraphQLError(
+                f"Abstract type '{declared}' must resolve to an Object type at runtime"
+                f" for field '{info.parent_type}.{info.field_name}'."
+            )
+        found = named
+    if found.is_type_of and not _now(found.is_type_of(value, info)):
+        raise GraphQLError(f"Expected value of type '{found}' but got: {inspect(value)}.")
+    return found
+
+
+def _now(answer: Any) -> Any:
+    if hasattr(answer, "__await__"):
+        if iscoroutine(answer):
+            answer.close()
+        raise TypeError("is_type_of and resolve_type must be synchronous.")
+    return answer

@@ -1,0 +1,244 @@
+"""One execution of a plan: a field at a time, for all the objects that have it."""
+
+import asyncio
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate, chain, repeat
+from time import monotonic
+from types import NoneType
+from typing import Any
+
+from graphql import GraphQLError, GraphQLObjectType, GraphQLResolveInfo, Undefined, located_error
+from graphql.execution.values import VariableValues
+from graphql.pyutils import is_awaitable, is_iterable
+
+from graph.engine import leaves, objects
+from graph.engine.columns import Batch, Column, Failure, propagate_nulls
+from graph.engine.limits import VALUE_SIZE, Budget, LimitExceeded, Limits
+from graph.engine.plan import Plan, Step
+from graph.engine.resolvers import call_each
+from graph.engine.results import Result, cut_short
+from graph.engine.waiting import abandon, is_awaitable_class, take_all, take_ready
+
+# Seconds of unbroken work after which timeouts and other requests get a turn.
+_TURN = 0.05
+_SEQUENCES = {list, tuple, NoneType}
+
+
+@lru_cache(maxsize=1024)
+def _needs_care(kind: type) -> bool:
+    return is_awaitable_class(kind) or issubclass(kind, (Exception, type(Undefined)))
+
+
+class Run:
+    def __init__(
+        self, plan: Plan, limits: Limits, variables: VariableValues, context: Any, root: Any
+    ) -> None:
+        self._plan = plan
+        self._budget = Budget(limits)
+        self._variables = variables
+        self._context = context
+        self._root = root
+        self._batches: deque[Batch] = deque()
+        self._waiting: list[Column] = []
+        self._failures: list[Failure] = []
+
+    async def execute(self, serially: bool) -> Result:
+        steps = self._plan.root.steps
+        data: dict[str, Any] = {}
+        errors: list[GraphQLError] = []
+        for group in [[step] for step in steps] if serially else [steps]:
+            row: dict[str, Any] = dict.fromkeys([step.key for step in group])
+            self._batches.append(Batch(group, [self._root], [row]))
+            try:
+                await self._drain()
+            except LimitExceeded as error:
+                return cut_short(error, group[0].key if serially else None, data, errors)
+            if self._failures:
+                if not propagate_nulls(row, self._failures, errors):
+                    return Result(None, errors)
+                self._failures.clear()
+            data.update(row)
+        return Result(data, errors)
+
+    async def _drain(self) -> None:
+        """Does all that needs no waiting before it waits, so loaders get the largest batches."""
+        batches = self._batches
+        arrived: list[Column] = []
+        turn_ends = monotonic() + _TURN
+        try:
+            while True:
+                while batches:
+                    batch = batches.popleft()
+                    for step in batch.steps:
+                        self._complete(Column(batch, step, self._resolve(step, batch.sources)))
+                        if monotonic() > turn_ends:
+                            turn_ends = await _give_way()
+                if not self._waiting:
+                    return
+                arrived, self._waiting = self._waiting, []
+                for column in arrived:
+                    await take_all(column.values)
+                for column in arrived:
+                    self._complete(column)
+                    if monotonic() > turn_ends:
+                        turn_ends = await _give_way()
+        except BaseException:
+            for column in (*arrived, *self._waiting):
+                abandon(column.values)
+            raise
+
+    def _resolve(self, step: Step, sources: list[Any]) -> list[Any]:
+        if getter := step.resolver.getter:
+            return call_each(getter, sources)
+        if step.name == "__typename":
+            return [step.parent_type.name] * len(sources)
+        info = self._info(step)
+        try:
+            arguments = step.arguments(self._variables, info)
+        except Exception as error:
+            return [error] * len(sources)
+        return step.resolver.resolve(sources, info, arguments)
+
+    def _complete(self, column: Column) -> None:
+        """Takes a column as far as it goes: into the rows, or onto the waiting list."""
+        step = column.step
+        while True:
+            kinds = set(map(type, column.values))
+            if any(map(_needs_care, kinds)):
+                if any(map(is_awaitable_class, kinds)):
+                    if take_ready(column.values):
+                        continue
+                    self._waiting.append(column)
+                    return
+                kinds = self._sift(column)
+            elif NoneType in kinds and step.required[len(column.layers)]:
+                kinds = self._sift(column)
+            if len(column.layers) == step.lists:
+                break
+            self._flatten(column, kinds)
+        if not step.is_leaf:
+            column.write(self._open_objects(column, kinds))
+        elif leaves.is_serialized(step.named_type, column.values, kinds, self._budget):
+            column.write(column.values)
+        else:
+            values = leaves.serialize(step.named_type, column.values, kinds, self._budget)
+            column.write(self._without_errors(column, values))
+
+    def _sift(self, column: Column) -> set[type]:
+        """Turns exceptions and forbidden nulls into failures; returns the classes that remain."""
+        step, values = column.step, column.values
+        missing = None
+        if step.required[len(column.layers)]:
+            missing = TypeError(
+                f"Cannot return null for non-nullable field {step.parent_type}.{step.name}."
+            )
+        values = [missing if value is None or value is Undefined else value for value in values]
+        column.values = self._without_errors(column, values)
+        return set(map(type, column.values))
+
+    def _without_errors(self, column: Column, values: list[Any]) -> list[Any]:
+        if any(map(_needs_care, set(map(type, values)))):
+            for index, value in enumerate(values):
+                if isinstance(value, Exception):
+                    self._fail(column, index, value)
+                    values[index] = None
+        return values
+
+    def _flatten(self, column: Column, kinds: set[type]) -> None:
+        step, lists = column.step, column.values
+        if not kinds <= _SEQUENCES:
+            lists = self._without_errors(column, call_each(lambda v: _as_list(v, step), lists))
+        starts = list(accumulate([len(items) if items else 0 for items in lists], initial=0))
+        column.layers.append((lists, starts))
+        # Many parents can share one long list, so count before copying.
+        if len(column.layers) == step.lists and step.required[-1] and not step.is_leaf:
+            self._budget.expect_objects(starts[-1])
+        self._budget.add_size(VALUE_SIZE * starts[-1])
+        column.values = list(chain.from_iterable(filter(None, lists)))
+
+    def _open_objects(self, column: Column, kinds: set[type]) -> list[Any]:
+        """Queues a batch for each type among the values; returns their rows, still blank."""
+        step, values = column.step, column.values
+        if not values:
+            return []
+        type_ = step.named_type
+        if (
+            isinstance(type_, GraphQLObjectType)
+            and NoneType not in kinds
+            and (not type_.is_type_of or objects.all_are(type_, values, self._info(step)))
+        ):
+            return self._open_batch(column, type_, values, range(len(values)))
+        groups: dict[GraphQLObjectType, list[int]] = defaultdict(list)
+        info = self._info(step)
+        for index, value in enumerate(values):
+            if value is not None:
+                try:
+                    groups[objects.type_of(value, type_, info)].append(index)
+                except Exception as error:
+                    self._fail(column, index, error)
+        rows: list[Any] = [None] * len(values)
+        for found, indexes in groups.items():
+            opened = self._open_batch(column, found, [values[i] for i in indexes], indexes)
+            for index, row in zip(indexes, opened, strict=True):
+                rows[index] = row
+        return rows
+
+    def _open_batch(
+        self, column: Column, type_: GraphQLObjectType, sources: list[Any], indexes: Sequence[int]
+    ) -> list[Any]:
+        count = len(sources)
+        try:
+            selection = self._plan.below(column.step, type_)
+        except GraphQLError as error:  # a null given to @skip or @include
+            for index in indexes:
+                self._fail(column, index, error)
+            return [None] * count
+        self._budget.add_objects(count)
+        self._budget.add_size(count * selection.size)
+        rows = list(map(dict.copy, repeat(selection.blank, count)))
+        self._batches.append(Batch(selection.steps, sources, rows, column, indexes))
+        return rows
+
+    def _fail(self, column: Column, index: int, cause: Exception) -> None:
+        if isinstance(cause, LimitExceeded):
+            raise cause
+        path = column.locate(index)
+        error = located_error(cause, column.step.nodes, [segment.key for segment in path])
+        self._budget.add_error(error)
+        self._failures.append(Failure(path, error))
+
+    def _info(self, step: Step) -> GraphQLResolveInfo[Any]:
+        document = self._plan.document
+        return GraphQLResolveInfo(
+            step.name,
+            step.nodes,
+            step.field.type,
+            step.parent_type,
+            step.path,
+            self._plan.schema,
+            document.fragments,
+            self._root,
+            document.operation,
+            self._variables.coerced,  # type: ignore[arg-type]  # as Strawberry passes them
+            self._context,
+            is_awaitable,
+            None,
+            None,  # type: ignore[arg-type]  # these helpers would start tasks
+        )
+
+
+async def _give_way() -> float:
+    await asyncio.sleep(0)
+    return monotonic() + _TURN
+
+
+def _as_list(value: Any, step: Step) -> list[Any] | None:
+    if value is None:
+        return None
+    if is_iterable(value):
+        return list(value)
+    raise GraphQLError(
+        f"Expected Iterable, but did not find one for field '{step.parent_type}.{step.name}'."
+    )
