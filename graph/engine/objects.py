@@ -35,6 +35,8 @@ def type_of(
             raise GraphQLError(
                 f"Abstract type '{declared}' must resolve to an Object type at runtime"
                 f" for field '{info.parent_type}.{info.field_name}'."
+                f" Either the '{declared}' type should provide a 'resolve_type' function"
+                " or each possible type should provide an 'is_type_of' function."
             )
         found = named
     if found.is_type_of and not _now(found.is_type_of(value, info)):

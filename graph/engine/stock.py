@@ -68,21 +68,23 @@ class StockRun(StrawberryGraphQLCoreExecutionContext):
         self, parent_type: Any, source: Any, path: Path | None, fields: Any, position: Any
     ) -> Any:
         if self._exceeded:
-            raise self._exceeded
-        if self._levels >= _LEVELS_PER_STACK:
-            return self._on_fresh_stack(parent_type, source, path, fields, position)
+            raise self._exceeded.with_traceback(None)
         if path:
             self._budget.add_objects(1)
             self._budget.add_size(VALUE_SIZE * len(fields) + sum(map(len, fields)))
+        descend = self._on_fresh_stack if self._levels >= _LEVELS_PER_STACK else self._descend
+        return descend(parent_type, source, path, fields, position)
+
+    def _descend(self, *arguments: Any) -> Any:
         self._levels += 1
         try:
-            return super().execute_fields(parent_type, source, path, fields, position)
+            return super().execute_fields(*arguments)
         finally:
             self._levels -= 1
 
     async def _on_fresh_stack(self, *arguments: Any) -> Any:
         async def execute() -> Any:
-            return await await_maybe(self.execute_fields(*arguments))
+            return await await_maybe(self._descend(*arguments))
 
         return await asyncio.create_task(execute())
 
@@ -99,7 +101,7 @@ class StockRun(StrawberryGraphQLCoreExecutionContext):
         if isinstance(raw_error, LimitExceeded):
             self._exceeded = self._exceeded or raw_error
         if self._exceeded:
-            raise self._exceeded
+            raise self._exceeded.with_traceback(None)
         super().handle_field_error(raw_error, *arguments)
         for error in self.collected_errors.errors[-1:]:
             try:
