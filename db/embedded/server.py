@@ -4,6 +4,7 @@ import os
 import secrets
 import signal
 import socket
+import struct
 import subprocess
 import time
 from collections.abc import Iterator
@@ -21,6 +22,7 @@ from db.embedded.unprivileged import NOBODY
 PATIENCE_SECONDS = 300  # Recovery after a crash can take minutes.
 POLL_SECONDS = 0.02
 MEGABYTE = 2**20
+TLS_REQUEST = struct.pack("!IHH", 8, 1234, 5679)
 
 
 class Server:
@@ -129,7 +131,9 @@ class Server:
             if self._status() == b"ready":
                 probe.settimeout(5)
                 probe.connect(str(self._socket))
-                return True
+                # A dying server's socket still connects, so ask something that needs no login.
+                probe.sendall(TLS_REQUEST)
+                return probe.recv(1) == b"N"
         return False
 
     def _end_orphans(self) -> None:
