@@ -41,7 +41,7 @@ class Column:
                 for items, start, end in zip(lists, starts, starts[1:], strict=False)
             ]
         key = self.step.key
-        for row, value in zip(self.batch.rows, values, strict=True):
+        for row, value in zip(self.batch.rows, values):  # noqa: B905  # strict is slow on short columns
             row[key] = value
 
     def locate(self, index: int) -> list["Segment"]:

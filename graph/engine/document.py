@@ -1,46 +1,38 @@
 """Reads a document, checking each limit before the step that it protects."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from math import comb
 
 from graphql import (
     DocumentNode,
-    ExecutableDefinitionNode,
-    FieldNode,
     FragmentDefinitionNode,
-    FragmentSpreadNode,
     GraphQLError,
     GraphQLSchema,
-    InlineFragmentNode,
     Lexer,
     OperationDefinitionNode,
-    SelectionSetNode,
     Source,
     Token,
     TokenKind,
-    VariableNode,
     specified_rules,
     validate,
 )
 from graphql.language.parser import Parser
 from graphql.validation import MaxIntrospectionDepthRule
+from graphql.validation.validate import ValidationAbortedError
 from strawberry.schema.validation_rules.maybe_null import MaybeNullValidationRule
 from strawberry.schema.validation_rules.one_of import OneOfInputValidationRule
 
 from graph.engine.limits import LimitExceeded, Limits
+from graph.engine.locations import IndexedSource
 from graph.engine.results import RequestError
+from graph.engine.survey import Survey, too_deep
 
+_LONG_DOCUMENT = 20_000  # characters
 _NESTING = {
     TokenKind.BRACE_L: 1,
     TokenKind.BRACKET_L: 1,
     TokenKind.BRACE_R: -1,
     TokenKind.BRACKET_R: -1,
 }
-
-# A selection set, its depth, and the named fragments that led to it.
-_Visit = tuple[SelectionSetNode, int, tuple[str, ...]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +53,10 @@ def read_document(
     schema: GraphQLSchema, query: str, operation_name: str | None, limits: Limits
 ) -> Document:
     try:
-        lexer = _LimitedLexer(Source(query), limits)
+        lexer = _LimitedLexer(IndexedSource(query), limits)
         node = _parse(lexer)
-        survey = _Survey(node, limits)
-        if errors := validate(schema, node, _RULES):
-            exceeded = next((e for e in errors if isinstance(e, LimitExceeded)), None)
-            raise RequestError([exceeded] if exceeded else errors)
+        survey = Survey(node, limits)
+        _validate(schema, node, is_long=len(query) > _LONG_DOCUMENT)
         operation = _choose_operation(node, operation_name)
     except GraphQLError as error:
         raise RequestError([error]) from None
@@ -80,10 +70,6 @@ def read_document(
         tokens=lexer.tokens,
         fields=survey.fields,
     )
-
-
-def _too_deep(limits: Limits) -> LimitExceeded:
-    return LimitExceeded(f"The document exceeds the depth limit of {limits.depth:,} levels.")
 
 
 class _LimitedLexer(Lexer):
@@ -102,7 +88,7 @@ class _LimitedLexer(Lexer):
         if self.tokens > self.limits.tokens:
             raise LimitExceeded(f"The document exceeds the limit of {self.limits.tokens:,} tokens.")
         if self.depth > self.limits.depth:
-            raise _too_deep(self.limits)
+            raise too_deep(self.limits)
         return token
 
 
@@ -120,86 +106,6 @@ def _parse(lexer: _LimitedLexer) -> DocumentNode:
             token = following
 
 
-class _Survey:
-    """Walks the whole document with its fragments spread, and stops at the first limit."""
-
-    def __init__(self, document: DocumentNode, limits: Limits) -> None:
-        definitions = [d for d in document.definitions if isinstance(d, ExecutableDefinitionNode)]
-        self.fragments = {
-            d.name.value: d for d in definitions if isinstance(d, FragmentDefinitionNode)
-        }
-        self.root_fields: dict[int, frozenset[str]] = {}
-        self.conditions: set[str] = set()
-        self.fields = 0
-        self._limits = limits
-        self._spreads = 0
-        self._repeats = 0
-        self._reached: set[int] = set()
-        # Validation also reads the fragments that no operation uses.
-        for definition in sorted(definitions, key=lambda d: isinstance(d, FragmentDefinitionNode)):
-            if id(definition) not in self._reached:
-                self._walk(definition)
-
-    def _walk(self, definition: ExecutableDefinitionNode) -> None:
-        stack: list[list[_Visit]] = [[(definition.selection_set, 1, ())]]
-        while stack:
-            by_key: dict[str, list[FieldNode]] = defaultdict(list)
-            below: dict[str, list[_Visit]] = defaultdict(list)
-            for field, depth, trail in self._fields_of(stack.pop()):
-                key = (field.alias or field.name).value
-                by_key[key].append(field)
-                if field.selection_set:
-                    below[key].append((field.selection_set, depth + 1, trail))
-            self._add_repeats(sum(comb(len(fields), 2) for fields in by_key.values()))
-            if id(definition) not in self.root_fields:
-                self.root_fields[id(definition)] = frozenset(
-                    field.name.value for fields in by_key.values() for field in fields
-                )
-            stack.extend(below.values())
-
-    def _fields_of(self, visits: list[_Visit]) -> Iterator[tuple[FieldNode, int, tuple[str, ...]]]:
-        """The fields of selection sets that merge into one object."""
-        names: set[str] = set()
-        while visits:
-            selection_set, depth, trail = visits.pop()
-            if depth > self._limits.depth:
-                raise _too_deep(self._limits)
-            for node in selection_set.selections:
-                for directive in node.directives or ():
-                    for argument in directive.arguments or ():
-                        if isinstance(argument.value, VariableNode):
-                            self.conditions.add(argument.value.name.value)
-                if isinstance(node, FieldNode):
-                    self.fields += 1
-                    yield node, depth, trail
-                elif isinstance(node, InlineFragmentNode):
-                    self._spreads += 1
-                    visits.append((node.selection_set, depth + 1, trail))
-                elif isinstance(node, FragmentSpreadNode):
-                    self._spreads += 1
-                    name = node.name.value
-                    names.add(name)
-                    if name in trail:
-                        raise GraphQLError(f"Cannot spread fragment '{name}' within itself.", node)
-                    if fragment := self.fragments.get(name):
-                        self._reached.add(id(fragment))
-                        visits.append((fragment.selection_set, depth + 1, (*trail, name)))
-            if max(self.fields, self._spreads) > self._limits.fields:
-                raise LimitExceeded(
-                    f"The document exceeds the limit of {self._limits.fields:,} fields"
-                    " once fragments are spread."
-                )
-        self._add_repeats(comb(len(names), 2))
-
-    def _add_repeats(self, pairs: int) -> None:
-        self._repeats += pairs
-        if self._repeats > self._limits.repeats:
-            raise LimitExceeded(
-                f"The document exceeds the limit of {self._limits.repeats:,} pairs"
-                " of repeated fields and fragments."
-            )
-
-
 class _IntrospectionLimit(MaxIntrospectionDepthRule):
     def report_error(self, error: GraphQLError) -> None:
         super().report_error(
@@ -212,6 +118,16 @@ _RULES = (
     MaybeNullValidationRule,
     OneOfInputValidationRule,
 )
+
+
+def _validate(schema: GraphQLSchema, document: DocumentNode, is_long: bool) -> None:
+    # An error costs time in proportion to the document, to place it and to suggest a name.
+    errors = validate(schema, document, _RULES, 1 if is_long else 100, hide_suggestions=is_long)
+    if errors:
+        if isinstance(errors[0], ValidationAbortedError):
+            raise LimitExceeded("The document exceeds the complexity limit of validation.")
+        exceeded = next((e for e in errors if isinstance(e, LimitExceeded)), None)
+        raise RequestError([exceeded] if exceeded else errors)
 
 
 def _choose_operation(document: DocumentNode, name: str | None) -> OperationDefinitionNode:

@@ -1,6 +1,7 @@
 """Serializes a column of scalars or enums."""
 
 from enum import Enum
+from functools import partial
 from types import NoneType
 from typing import Any
 
@@ -17,47 +18,47 @@ from graphql import (
 from graphql.execution import Executor
 
 from graph.engine.limits import Budget, text_size
+from graph.engine.resolvers import call_each
 
 _TEXT = {str, NoneType}
 _INTEGERS = {int, NoneType}
 _BOOLEANS = {bool, NoneType}
 
 
-def is_serialized(
-    type_: GraphQLLeafType, values: list[Any], kinds: set[type], budget: Budget
-) -> bool:
-    """Whether the values can go out as they are, judged by the set of their classes."""
+def serialize_all(
+    type_: GraphQLLeafType, values: list[Any], kinds: frozenset[type], budget: Budget
+) -> list[Any] | None:
+    """The column serialized at a stroke, if the classes in it show that to be safe."""
     if type_ is GraphQLString or type_ is GraphQLID:
         if kinds <= _TEXT:
             budget.add_size(sum(map(len, filter(None, values))))
-            return True
+            return values
     elif type_ is GraphQLInt:
-        if kinds <= _INTEGERS:
-            numbers = [0, *filter(None, values)]
-            return min(numbers) >= GRAPHQL_MIN_INT and max(numbers) <= GRAPHQL_MAX_INT
+        if kinds <= _INTEGERS and all(
+            value is None or GRAPHQL_MIN_INT <= value <= GRAPHQL_MAX_INT for value in set(values)
+        ):
+            return values
     elif type_ is GraphQLBoolean:
-        return kinds <= _BOOLEANS
-    return False
-
-
-def serialize(
-    type_: GraphQLLeafType, values: list[Any], kinds: set[type], budget: Budget
-) -> list[Any]:
-    """Each value serialized, or the exception that says why it cannot be."""
-    if isinstance(type_, GraphQLEnumType) and all(
+        if kinds <= _BOOLEANS:
+            return values
+    elif isinstance(type_, GraphQLEnumType) and all(
         kind in (int, str, NoneType) or issubclass(kind, Enum) for kind in kinds
     ):
-        names = {value: _serialize_one(type_, value) for value in set(values)}
+        try:
+            names = {value: _serialize(type_, value) for value in set(values)}
+        except Exception:
+            return None
         return list(map(names.__getitem__, values))
-    serialized = []
-    for value in values:
-        serialized.append(_serialize_one(type_, value))
-        budget.add_size(text_size(serialized[-1]))
+    return None
+
+
+def serialize_each(type_: GraphQLLeafType, values: list[Any], budget: Budget) -> list[Any]:
+    """Each value serialized, or the exception that says why it cannot be."""
+    serialized = call_each(partial(_serialize, type_), values)
+    for value in serialized:
+        budget.add_size(text_size(value))
     return serialized
 
 
-def _serialize_one(type_: GraphQLLeafType, value: Any) -> Any:
-    try:
-        return None if value is None else Executor.complete_leaf_value(type_, value)
-    except Exception as error:
-        return error
+def _serialize(type_: GraphQLLeafType, value: Any) -> Any:
+    return None if value is None else Executor.complete_leaf_value(type_, value)

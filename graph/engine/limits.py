@@ -7,7 +7,7 @@ from graphql import GraphQLError
 
 # What the parts of a response are taken to weigh, in bytes, beside their text.
 VALUE_SIZE = 16
-ERROR_SIZE = 2_000
+ERROR_SIZE = 4_000
 
 
 @dataclass(frozen=True)

@@ -10,20 +10,18 @@ from graphql import (
     OperationType,
     Undefined,
     create_source_event_stream,
-    get_variable_values,
     located_error,
 )
 from graphql.execution.values import VariableValues
 from strawberry.utils.await_maybe import await_maybe
 
 from graph.engine.document import Document
+from graph.engine.inputs import Variables
 from graph.engine.limits import LimitExceeded, Limits, check_variable_depth
 from graph.engine.plan import FindResolver, Plan
 from graph.engine.results import RequestError, Result
 from graph.engine.run import Run
 from graph.engine.stock import StockRun
-
-_MAX_VARIABLE_ERRORS = 50
 
 
 class Operation:
@@ -44,6 +42,7 @@ class Operation:
         self._limits = limits
         self._find_resolver = find_resolver
         self._stock = stock
+        self._variables = Variables(schema, document.operation)
         self._plans: dict[tuple[Any, ...], Plan] = {}
         self._steps = 0
 
@@ -92,12 +91,7 @@ class Operation:
         if self._stock:
             stock = StockRun.start(self._schema, self.document, variables, context, root)
             return await stock.execute(self._limits)
-        definitions = self.document.operation.variable_definitions or ()
-        values = get_variable_values(
-            self._schema, definitions, variables or {}, _MAX_VARIABLE_ERRORS
-        )
-        if isinstance(values, list):
-            raise RequestError(values)
+        values = self._variables.coerce(variables or {})
         try:
             plan = self._plan_for(values)
         except GraphQLError as error:  # a null given to @skip or @include

@@ -1,7 +1,6 @@
 """The part of execution that depends on the document alone, worked out once and kept."""
 
 from collections.abc import Callable
-from enum import Enum
 from typing import Any
 
 from graphql import (
@@ -10,9 +9,7 @@ from graphql import (
     GraphQLList,
     GraphQLNonNull,
     GraphQLObjectType,
-    GraphQLResolveInfo,
     GraphQLSchema,
-    get_argument_values,
     is_leaf_type,
 )
 from graphql.execution.collect_fields import (
@@ -23,14 +20,12 @@ from graphql.execution.collect_fields import (
     collect_subfields,
 )
 from graphql.execution.values import VariableValues
-from graphql.language import ListValueNode, ObjectValueNode, VariableNode
 from graphql.pyutils import Path
 
 from graph.engine.document import Document
+from graph.engine.inputs import Arguments
 from graph.engine.limits import VALUE_SIZE
 from graph.engine.resolvers import Resolver
-
-_IMMUTABLE = (str, int, float, Enum, type(None))
 
 FindResolver = Callable[[GraphQLObjectType, str], Resolver]
 
@@ -39,7 +34,7 @@ class Step:
     """One key of the response, on one object type."""
 
     __slots__ = (
-        "_arguments",
+        "arguments",
         "children",
         "field",
         "is_leaf",
@@ -73,7 +68,7 @@ class Step:
         self.name = nodes[0].name.value
         self.path = Path(None, key, parent_type.name)
         self.children: dict[GraphQLObjectType, Selection] = {}
-        self._arguments: dict[str, Any] | None = None if field.args else {}
+        self.arguments = Arguments(field, nodes[0], resolver) if field.args else None
         # Whether null is forbidden: for the field, then for the items of each list within it.
         self.required: list[bool] = []
         type_: Any = field.type
@@ -87,20 +82,6 @@ class Step:
         self.lists = len(self.required) - 1
         self.named_type: Any = type_
         self.is_leaf = is_leaf_type(type_)
-
-    def arguments(self, variables: VariableValues, info: GraphQLResolveInfo[Any]) -> dict[str, Any]:
-        if self._arguments is not None:
-            return self._arguments
-        node = self.nodes[0]
-        coerced = get_argument_values(self.field, node, variables)
-        arguments = self.resolver.convert(coerced, info)
-        # Requests may share only what came from the document and cannot be changed.
-        if all(isinstance(value, _IMMUTABLE) for value in arguments.values()) and not any(
-            isinstance(argument.value, (VariableNode, ListValueNode, ObjectValueNode))
-            for argument in node.arguments or ()
-        ):
-            self._arguments = arguments
-        return arguments
 
 
 class Selection:

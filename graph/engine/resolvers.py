@@ -14,7 +14,11 @@ import strawberry
 from graphql import GraphQLField, GraphQLResolveInfo, default_field_resolver
 from strawberry.exceptions import PermissionReturnedNonBooleanError
 from strawberry.permission import BasePermission, PermissionExtension
+from strawberry.relay import GlobalID
+from strawberry.schema.compat import is_scalar
 from strawberry.types.arguments import convert_arguments
+from strawberry.types.base import StrawberryMaybe, StrawberryOptional
+from strawberry.types.enum import StrawberryEnumDefinition
 from strawberry.types.field import StrawberryField
 
 _GRANTED = object()
@@ -30,6 +34,16 @@ def call_each(function: Callable[[Any], Any], sources: list[Any]) -> list[Any]:
     return values
 
 
+def get_each(getter: Callable[[Any], Any], sources: list[Any]) -> list[Any]:
+    """A quicker `call_each` for reading attributes, which is safe to do twice."""
+    try:
+        values = list(map(getter, sources))
+    except Exception:
+        return call_each(getter, sources)
+    # A stray StopIteration would end the map early.
+    return values if len(values) == len(sources) else call_each(getter, sources)
+
+
 class Resolver:
     """The way that is right for any field: graphql-core's resolver, with all its wrappers."""
 
@@ -38,6 +52,8 @@ class Resolver:
 
     def __init__(self, field: GraphQLField) -> None:
         self._resolve = field.resolve or default_field_resolver
+        # The parameter for each argument that `convert` passes on unchanged.
+        self.plain_arguments = {name: name for name in field.args}
 
     def convert(self, arguments: dict[str, Any], info: GraphQLResolveInfo[Any]) -> dict[str, Any]:
         return arguments
@@ -61,6 +77,11 @@ class DirectResolver(Resolver):
             if isinstance(extension, PermissionExtension)
             for permission in extension.permissions
         ]
+        self.plain_arguments = {
+            schema.config.name_converter.from_argument(argument): argument.python_name
+            for argument in field.arguments
+            if _is_plain(argument.type, schema)
+        }
         self._function: Callable[..., Any] = attrgetter(field.python_name)
         self._takes_self = True
         self._source_names: list[str] = []
@@ -174,6 +195,14 @@ def _is_understood(field: StrawberryField) -> bool:
             for extension in field.extensions
         )
     )
+
+
+def _is_plain(type_: Any, schema: strawberry.Schema) -> bool:
+    if isinstance(type_, StrawberryOptional) and not isinstance(type_, StrawberryMaybe):
+        type_ = type_.of_type
+    if isinstance(type_, StrawberryEnumDefinition):
+        return True
+    return type_ is not GlobalID and is_scalar(type_, schema.schema_converter.scalar_registry)
 
 
 def _first_parameter(function: Callable[..., Any]) -> str | None:

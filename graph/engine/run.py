@@ -9,15 +9,16 @@ from time import monotonic
 from types import NoneType
 from typing import Any
 
-from graphql import GraphQLError, GraphQLObjectType, GraphQLResolveInfo, Undefined, located_error
+from graphql import GraphQLError, GraphQLObjectType, GraphQLResolveInfo, Undefined
 from graphql.execution.values import VariableValues
 from graphql.pyutils import is_awaitable, is_iterable
 
 from graph.engine import leaves, objects
 from graph.engine.columns import Batch, Column, Failure, propagate_nulls
 from graph.engine.limits import VALUE_SIZE, Budget, LimitExceeded, Limits
+from graph.engine.locations import field_error
 from graph.engine.plan import Plan, Step
-from graph.engine.resolvers import call_each
+from graph.engine.resolvers import call_each, get_each
 from graph.engine.results import Result, cut_short
 from graph.engine.waiting import abandon, is_awaitable_class, take_all, take_ready
 
@@ -27,8 +28,10 @@ _SEQUENCES = {list, tuple, NoneType}
 
 
 @lru_cache(maxsize=1024)
-def _needs_care(kind: type) -> bool:
-    return is_awaitable_class(kind) or issubclass(kind, (Exception, type(Undefined)))
+def _need_care(kinds: frozenset[type]) -> bool:
+    return any(
+        is_awaitable_class(kind) or issubclass(kind, (Exception, type(Undefined))) for kind in kinds
+    )
 
 
 class Run:
@@ -91,12 +94,12 @@ class Run:
 
     def _resolve(self, step: Step, sources: list[Any]) -> list[Any]:
         if getter := step.resolver.getter:
-            return call_each(getter, sources)
+            return get_each(getter, sources)
         if step.name == "__typename":
             return [step.parent_type.name] * len(sources)
         info = self._info(step)
         try:
-            arguments = step.arguments(self._variables, info)
+            arguments = step.arguments.values(self._variables, info) if step.arguments else {}
         except Exception as error:
             return [error] * len(sources)
         return step.resolver.resolve(sources, info, arguments)
@@ -105,8 +108,8 @@ class Run:
         """Takes a column as far as it goes: into the rows, or onto the waiting list."""
         step = column.step
         while True:
-            kinds = set(map(type, column.values))
-            if any(map(_needs_care, kinds)):
+            kinds = frozenset(map(type, column.values))
+            if _need_care(kinds):
                 if any(map(is_awaitable_class, kinds)):
                     if take_ready(column.values):
                         continue
@@ -120,13 +123,14 @@ class Run:
             self._flatten(column, kinds)
         if not step.is_leaf:
             column.write(self._open_objects(column, kinds))
-        elif leaves.is_serialized(step.named_type, column.values, kinds, self._budget):
-            column.write(column.values)
-        else:
-            values = leaves.serialize(step.named_type, column.values, kinds, self._budget)
-            column.write(self._without_errors(column, values))
+            return
+        values = leaves.serialize_all(step.named_type, column.values, kinds, self._budget)
+        if values is None:
+            values = leaves.serialize_each(step.named_type, column.values, self._budget)
+            values = self._without_errors(column, values)
+        column.write(values)
 
-    def _sift(self, column: Column) -> set[type]:
+    def _sift(self, column: Column) -> frozenset[type]:
         """Turns exceptions and forbidden nulls into failures; returns the classes that remain."""
         step, values = column.step, column.values
         missing = None
@@ -136,17 +140,17 @@ class Run:
             )
         values = [missing if value is None or value is Undefined else value for value in values]
         column.values = self._without_errors(column, values)
-        return set(map(type, column.values))
+        return frozenset(map(type, column.values))
 
     def _without_errors(self, column: Column, values: list[Any]) -> list[Any]:
-        if any(map(_needs_care, set(map(type, values)))):
+        if _need_care(frozenset(map(type, values))):
             for index, value in enumerate(values):
                 if isinstance(value, Exception):
                     self._fail(column, index, value)
                     values[index] = None
         return values
 
-    def _flatten(self, column: Column, kinds: set[type]) -> None:
+    def _flatten(self, column: Column, kinds: frozenset[type]) -> None:
         step, lists = column.step, column.values
         if not kinds <= _SEQUENCES:
             lists = self._without_errors(column, call_each(lambda v: _as_list(v, step), lists))
@@ -158,7 +162,7 @@ class Run:
         self._budget.add_size(VALUE_SIZE * starts[-1])
         column.values = list(chain.from_iterable(filter(None, lists)))
 
-    def _open_objects(self, column: Column, kinds: set[type]) -> list[Any]:
+    def _open_objects(self, column: Column, kinds: frozenset[type]) -> list[Any]:
         """Queues a batch for each type among the values; returns their rows, still blank."""
         step, values = column.step, column.values
         if not values:
@@ -205,7 +209,7 @@ class Run:
         if isinstance(cause, LimitExceeded):
             raise cause
         path = column.locate(index)
-        error = located_error(cause, column.step.nodes, [segment.key for segment in path])
+        error = field_error(cause, column.step.nodes, [segment.key for segment in path])
         self._budget.add_error(error)
         self._failures.append(Failure(path, error))
 

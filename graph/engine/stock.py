@@ -11,6 +11,7 @@ from strawberry.utils.await_maybe import await_maybe
 
 from graph.engine.document import Document
 from graph.engine.limits import VALUE_SIZE, Budget, LimitExceeded, Limits, text_size
+from graph.engine.locations import field_error
 from graph.engine.results import RequestError, Result, cut_short
 
 T = TypeVar("T")
@@ -97,15 +98,19 @@ class StockRun(StrawberryGraphQLCoreExecutionContext):
         # A failed field cancels its siblings, and a loader's future may serve other parents too.
         return asyncio.shield(awaitable) if asyncio.isfuture(awaitable) else awaitable
 
-    def handle_field_error(self, raw_error: Exception, *arguments: Any) -> None:
+    def handle_field_error(
+        self, raw_error: Exception, return_type: Any, field_details_list: Any, path: Path
+    ) -> None:
         if isinstance(raw_error, LimitExceeded):
             self._exceeded = self._exceeded or raw_error
         if self._exceeded:
             raise self._exceeded.with_traceback(None)
-        super().handle_field_error(raw_error, *arguments)
-        for error in self.collected_errors.errors[-1:]:
-            try:
+        nodes = [details.node for details in field_details_list]
+        error = field_error(raw_error, nodes, path.as_list())
+        try:
+            if error is not raw_error:
                 self._budget.add_error(error)
-            except LimitExceeded as exceeded:
-                self._exceeded = exceeded
-                raise
+        except LimitExceeded as exceeded:
+            self._exceeded = exceeded
+            raise
+        super().handle_field_error(error, return_type, field_details_list, path)

@@ -56,10 +56,11 @@ async def test_a_plan_keeps_nothing_of_a_request(executor):
         pass
 
     operation = executor.prepare(
-        "query($note: String) { boxes { secret next { echo(span: {note: $note}) } } }"
+        "query($note: String, $json: JSON) {"
+        " boxes { secret next { echo(span: {note: $note}) } } json(value: $json) }"
     )
     context, note = Context(), Note("private")
-    await operation.execute({"note": note}, context)
+    await operation.execute({"note": note, "json": note}, context)
     references = [weakref.ref(context), weakref.ref(note)]
     del context, note
     gc.collect()

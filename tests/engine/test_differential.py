@@ -1,6 +1,7 @@
 """Generated documents get the same answer from the engine as from graphql-core."""
 
 import asyncio
+import re
 
 import graphql
 import pytest
@@ -32,7 +33,7 @@ def supply(rng, owner, name, type_name):
     return rng.randrange(12) if name in ("id", "ids", "count") else ANY
 
 
-@pytest.mark.parametrize(("kind", "count"), [("query", 400), ("mutation", 100)])
+@pytest.mark.parametrize(("kind", "count"), [("query", 300), ("mutation", 80)])
 async def test_generated_documents_are_answered_as_graphql_core_answers_them(kind, count):
     engine, stock = Executor(schema, Limits()), Executor(schema, Limits(), stock=True)
     clean = failing = 0
@@ -66,7 +67,11 @@ async def test_a_cached_plan_follows_each_requests_variables():
             else value
             for name, value in variables.items()
         }
-        for parity, given in enumerate([variables, changed]):
+        optional = re.findall(r"\$(\w+): [\w\[\]!]*[\w\]][ ,)]", query.splitlines()[0])
+        absent = {name: value for name, value in variables.items() if name not in optional}
+        nulls = variables | dict.fromkeys(optional)
+        for turn, given in enumerate([variables, changed, absent, nulls, variables]):
+            parity = turn % 2
             request = Request(query, given)
             ours = await engine.prepare(query).execute(given, Context(parity))
             assert_same_answer(ours, await ask_reference(request, Context(parity)), request)

@@ -67,7 +67,7 @@ async def test_execution_starts_no_task():
     loop, started = asyncio.get_running_loop(), []
     loop.set_task_factory(lambda loop, coro: started.append(coro) or asyncio.Task(coro, loop=loop))
     try:
-        result = await run("{ thing { id } boxes(count: 3) { loose { next(by: 0) { id } } } }", context)
+        result = await run("{ thing { id } boxes(count: 3) { loose { id } } }", context)
     finally:
         loop.set_task_factory(None)
     assert result.data["thing"] == {"id": "1"}

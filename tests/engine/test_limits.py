@@ -55,6 +55,11 @@ REFUSED = {
         "repeated",
         "{" + numbered("...F#", 900) + "}" + numbered("fragment F# on Query { a#: json }", 900),
     ),
+    "variables in many operations": (
+        "complexity",
+        numbered("query Q#($a: Int) { ...F }", 700)
+        + ("fragment F on Query { json(value: [" + "$a " * 4_000 + "]) }"),
+    ),
     "introspection loop": (
         "introspection",
         "{ __schema { types { " + "fields { type { " * 3 + "name" + " }" * 9,
@@ -186,3 +191,17 @@ async def test_a_timeout_interrupts_work_that_never_waits():
         async with asyncio.timeout(0.01):
             await operation.execute(None, None)
     assert len(calls) < 50
+
+
+def test_a_long_invalid_document_gets_its_first_error_and_a_short_one_gets_all(make_executor):
+    query = "{" + numbered("unknown#", 50) + "}"
+    for padding, count in [("", 50), ("\n" * 30_000, 1)]:
+        with pytest.raises(RequestError) as refusal:
+            make_executor().prepare(padding + query)
+        assert sum("unknown" in error.message for error in refusal.value.errors) == count
+
+
+async def test_field_errors_are_placed_without_reading_the_document_again(answer, monkeypatch):
+    monkeypatch.delattr("graphql.language.location._re_newline")
+    result = await answer("{ boxes {\r\n vague\r\r  vague\nvague } }")
+    assert [error.locations for error in result.errors] == [[(2, 2), (4, 3), (5, 1)]] * 5
