@@ -1,0 +1,40 @@
+"""The lock order: the platform, then one tenant, then users' rows in the order of their address.
+
+A change to a tenant shares the platform's lock and holds its tenant's alone, and reads its inputs
+only afterwards. So the changes of one tenant run one after another, and no rule can be raced.
+A change to staff or global roles holds the platform's lock alone.
+"""
+
+import asyncio
+import random
+
+import asyncpg
+
+from db.session import Session
+
+# Advisory lock keys. A tenant's key is its id, which is larger than any of these.
+MIGRATION_LOCK = 7_464_001
+_PLATFORM_LOCK = 7_464_002
+
+
+async def lock_tenant(session: Session, tenant_id: int) -> None:
+    await session.command(
+        f"SELECT pg_advisory_xact_lock_shared({_PLATFORM_LOCK}),"
+        f" pg_advisory_xact_lock({tenant_id:d})"
+    )
+
+
+async def lock_platform(session: Session) -> None:
+    """Waits in short turns, since every tenant's changes queue behind a waiting request."""
+    while True:
+        try:
+            async with session.savepoint():
+                await session.command(
+                    "SET LOCAL lock_timeout='200ms';"
+                    f"SELECT pg_advisory_xact_lock({_PLATFORM_LOCK});"
+                    "SET LOCAL lock_timeout TO DEFAULT"
+                )
+        except asyncpg.LockNotAvailableError:
+            await asyncio.sleep(random.uniform(0.1, 0.4))
+        else:
+            return

@@ -1,0 +1,76 @@
+"""Brings a database to the newest migration, safely when run twice or from two processes."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib.resources import files
+
+import asyncpg
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import Connection, NullPool, text
+from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
+
+from db.locks import MIGRATION_LOCK
+from db.roles import grant_server_role
+
+
+class DatabaseTooNew(Exception):
+    """A later Tenantry has migrated this database."""
+
+
+def alembic_config() -> Config:
+    config = Config()
+    config.set_main_option("script_location", str(files("migrations")).replace("%", "%%"))
+    return config
+
+
+@cache
+def known_revisions() -> tuple[str, ...]:
+    """Newest first."""
+    scripts = ScriptDirectory.from_config(alembic_config())
+    return tuple(script.revision for script in scripts.walk_revisions())
+
+
+@asynccontextmanager
+async def owner_connection(url: str) -> AsyncIterator[AsyncConnection]:
+    """One transaction as the login itself, for work on the tables rather than in them."""
+    engine: AsyncEngine = create_async_engine(
+        "postgresql+asyncpg://",
+        poolclass=NullPool,
+        # Unnamed statements, which also pass through PgBouncer.
+        creator=lambda: engine.dialect.loaded_dbapi.connect(
+            async_creator_fn=lambda: asyncpg.connect(url, statement_cache_size=0),
+            prepared_statement_cache_size=0,
+            prepared_statement_name_func=lambda: "",
+        ),
+    )
+    try:
+        async with engine.begin() as connection:
+            yield connection
+    finally:
+        await engine.dispose()
+
+
+async def migrate(url: str) -> None:
+    async with owner_connection(url) as connection:
+        await connection.run_sync(_upgrade)
+
+
+def _upgrade(connection: Connection) -> None:
+    connection.execute(text(f"SELECT pg_advisory_xact_lock({MIGRATION_LOCK})"))
+    current = MigrationContext.configure(connection).get_current_revision()
+    if current is not None and current not in known_revisions():
+        raise DatabaseTooNew(
+            f"The database is at migration {current}, and this Tenantry knows them up to "
+            f"{known_revisions()[0]}. Upgrade Tenantry."
+        )
+    # Better to fail than to queue behind a long transaction, with all traffic behind us.
+    connection.execute(text("SET LOCAL lock_timeout = '10s'"))
+    if current != known_revisions()[0]:
+        config = alembic_config()
+        config.attributes["connection"] = connection
+        command.upgrade(config, "head")
+    grant_server_role(connection)

@@ -1,0 +1,94 @@
+"""The database role that the server's statements run as, which row-level security binds.
+
+Where the login may create roles, that is `<database>_server`. Where it may not, the login runs
+the statements itself, and the tables are made to bind their owner.
+"""
+
+from typing import Any
+
+import asyncpg
+from sqlalchemy import Connection, text
+from sqlalchemy.exc import DBAPIError
+
+from db.tables import all_tables, walled_tables
+
+_ROLE_NAME = "left(current_database(), 30) || '_server'"
+_USABLE_ROLE = f"""
+    SELECT quote_ident(rolname) FROM pg_roles
+    WHERE rolname = {_ROLE_NAME} AND pg_has_role(oid, 'MEMBER')
+      AND has_table_privilege(oid, 'members', 'SELECT')
+"""
+_UNWALLED = "SELECT name FROM unnest($1::text[]) AS name WHERE NOT row_security_active(name)"
+
+
+class UnsafeRole(Exception):
+    """Row-level security would not apply to the server."""
+
+
+def grant_server_role(connection: Connection) -> None:
+    """Runs after every migration, so that new tables and restored databases are covered."""
+    owns_tables = (
+        "SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = 'members'::regclass"
+    )
+    if not connection.scalar(text(owns_tables)):
+        return
+    role = _joined_role(connection)
+    if role is None:
+        _bind_owner(connection)
+        return
+    schema = connection.scalar(text("SELECT quote_ident(current_schema())"))
+    connection.exec_driver_sql(f"GRANT USAGE ON SCHEMA {schema} TO {role}")
+    connection.exec_driver_sql(f"GRANT SELECT ON alembic_version TO {role}")
+    for table in all_tables().sorted_tables:
+        rights = "SELECT, INSERT" + ("" if table.info.get("append_only") else ", UPDATE, DELETE")
+        connection.exec_driver_sql(f"GRANT {rights} ON {table.name} TO {role}")
+
+
+async def server_role_sql(connection: Any) -> str:
+    """The SQL that takes on the server's role in a transaction, checked to be a safe one."""
+    async with connection.transaction():
+        role = await connection.fetchval(_USABLE_ROLE)
+        sql = "" if role is None else f"SET LOCAL ROLE {role};"
+        if sql:
+            await connection.execute(sql)
+        names = [table.name for table in walled_tables()]
+        unwalled: list[asyncpg.Record] = await connection.fetch(_UNWALLED, names)
+        if unwalled:
+            user = await connection.fetchval("SELECT current_user")
+            raise UnsafeRole(
+                f"Row-level security would not bind the database role {user} on: "
+                f"{', '.join(row[0] for row in unwalled)}. That role must not be SUPERUSER or "
+                "BYPASSRLS, and those tables must have row-level security enabled."
+            )
+    return sql
+
+
+def _joined_role(connection: Connection) -> str | None:
+    """Creates the server's role and joins it, as far as the login is allowed to."""
+    role: str = connection.scalar(text(f"SELECT quote_ident({_ROLE_NAME})"))
+    exists = connection.scalar(text(f"SELECT 1 FROM pg_roles WHERE rolname = {_ROLE_NAME}"))
+    try:
+        with connection.begin_nested():
+            if not exists:
+                connection.exec_driver_sql(f"CREATE ROLE {role} NOLOGIN")
+            if not exists or not connection.scalar(
+                text(f"SELECT pg_has_role(({_ROLE_NAME})::name, 'MEMBER')")
+            ):
+                login = connection.scalar(text("SELECT quote_ident(current_user)"))
+                connection.exec_driver_sql(f"GRANT {role} TO {login}")
+    except DBAPIError as error:
+        if getattr(error.orig, "sqlstate", None) != asyncpg.InsufficientPrivilegeError.sqlstate:
+            raise
+        return None
+    return role
+
+
+def _bind_owner(connection: Connection) -> None:
+    forced = set(connection.scalars(text("SELECT relname FROM pg_class WHERE relforcerowsecurity")))
+    for table in walled_tables():
+        if table.name not in forced:
+            connection.exec_driver_sql(f"ALTER TABLE {table.name} FORCE ROW LEVEL SECURITY")
+        if table.info.get("append_only"):
+            connection.exec_driver_sql(
+                f"REVOKE UPDATE, DELETE, TRUNCATE ON {table.name} FROM CURRENT_USER"
+            )

@@ -1,0 +1,137 @@
+"""One transaction on one connection, shared by a request's loaders."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from contextlib import asynccontextmanager
+from typing import Any
+
+import asyncpg
+from sqlalchemy import ClauseElement
+
+from db.statement import Row, Statement
+from db.wall import Wall
+
+Observer = Callable[[str, int], None]
+"""Told of each statement's SQL and of how many rows it returned."""
+
+
+class TransactionClosed(Exception):
+    """A loader's batch started after its request had ended."""
+
+
+class Transaction:
+    """Runs one statement at a time, each behind the wall that it was given."""
+
+    def __init__(
+        self, connection: Any, wall: Wall, plan_mode: str, observers: Sequence[Observer]
+    ) -> None:
+        self._connection = connection
+        self._wall: Wall | None = wall
+        self._usual_plan_mode = plan_mode
+        self._plan_mode: str | None = plan_mode
+        self._observers = observers
+        self._lock = asyncio.Lock()
+        self._running: asyncio.Task[Any] | None = None
+        self._closed = False
+
+    async def fetch(
+        self, wall: Wall, sql: str, arguments: Sequence[Any], replan: bool
+    ) -> list[asyncpg.Record]:
+        async with self._lock:
+            if self._closed:
+                raise TransactionClosed
+            self._running = asyncio.current_task()
+            try:
+                plan_mode = "force_custom_plan" if replan else self._usual_plan_mode
+                if wall != self._wall or plan_mode != self._plan_mode:
+                    await self._configure(wall, plan_mode)
+                records: list[asyncpg.Record] = await self._connection.fetch(sql, *arguments)
+            except asyncio.CancelledError:
+                # A loader that is cancelled would leave its futures waiting for ever.
+                if self._closed:
+                    raise TransactionClosed from None
+                raise
+            finally:
+                self._running = None
+        for observe in self._observers:
+            observe(sql, len(records))
+        return records
+
+    async def command(self, sql: str) -> None:
+        """Runs SQL without parameters that may undo or change settings."""
+        async with self._lock:
+            if self._closed:
+                raise TransactionClosed
+            self._wall = self._plan_mode = None
+            await self._connection.execute(sql)
+
+    async def end(self, *, commit: bool) -> None:
+        self._closed = True
+        if self._running is not None:
+            self._running.cancel()
+        async with self._lock:
+            outcome = await self._connection.execute("COMMIT" if commit else "ROLLBACK")
+        # PostgreSQL answers the COMMIT of a failed transaction with ROLLBACK, and no error.
+        if commit and outcome != "COMMIT":
+            raise asyncpg.InFailedSQLTransactionError("The transaction had already failed.")
+
+    async def _configure(self, wall: Wall, plan_mode: str) -> None:
+        settings = [] if wall == self._wall else [wall.sql()]
+        if plan_mode != self._plan_mode:
+            settings.append(f"SET LOCAL plan_cache_mode={plan_mode}")
+        self._wall = self._plan_mode = None
+        await self._connection.execute(";".join(settings))
+        self._wall, self._plan_mode = wall, plan_mode
+
+
+class Session:
+    """A transaction, seen from behind one wall."""
+
+    __slots__ = ("_transaction", "distributed", "wall")
+
+    def __init__(self, transaction: Transaction, wall: Wall, distributed: bool) -> None:
+        self._transaction = transaction
+        self.wall = wall
+        self.distributed = distributed
+
+    def behind(self, wall: Wall) -> "Session":
+        return Session(self._transaction, wall, self.distributed)
+
+    async def fetch(self, statement: Statement[Row], /, **values: Any) -> list[Row]:
+        """Runs a statement that was compiled ahead."""
+        return list(map(statement.make_row, await self.records(statement, values)))
+
+    def records(
+        self, statement: Statement[Any], values: Mapping[str, Any]
+    ) -> Awaitable[list[asyncpg.Record]]:
+        arguments = statement.arguments(values)
+        return self._transaction.fetch(self.wall, statement.sql, arguments, statement.replan)
+
+    async def rows(self, row: type[Row], query: ClauseElement) -> list[Row]:
+        """Compiles and runs a query that selects the columns of `row`, in order."""
+        return await self.fetch(Statement(query, row, replan=True))
+
+    async def row(self, row: type[Row], query: ClauseElement) -> Row | None:
+        rows = await self.rows(row, query)
+        return rows[0] if rows else None
+
+    async def run(self, query: ClauseElement) -> list[tuple[Any, ...]]:
+        return await self.rows(tuple, query)
+
+    async def value(self, query: ClauseElement) -> Any:
+        """The first column of the first row, or None."""
+        rows = await self.run(query)
+        return rows[0][0] if rows else None
+
+    async def command(self, sql: str) -> None:
+        await self._transaction.command(sql)
+
+    @asynccontextmanager
+    async def savepoint(self) -> AsyncIterator[None]:
+        await self.command("SAVEPOINT step")
+        try:
+            yield
+        except Exception:
+            await self.command("ROLLBACK TO step;RELEASE step")
+            raise
+        await self.command("RELEASE step")

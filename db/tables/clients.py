@@ -1,0 +1,23 @@
+"""API clients."""
+
+from sqlalchemy import CheckConstraint, Column, LargeBinary, Text
+
+from db.keys import OWNER_ROLE_ID
+from db.tables.base import Timestamp, created_at, reference, role_columns, tenant_table
+
+api_clients = tenant_table(
+    "api_clients",
+    Column("name", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    *role_columns(),
+    *reference("organization_id", "organizations"),
+    Column("secret_hash", LargeBinary, nullable=False),
+    # The secret before the last rotation, good until its grace period ends.
+    Column("previous_secret_hash", LargeBinary),
+    Column("previous_expires_at", Timestamp),
+    created_at(),
+    Column("expires_at", Timestamp),
+    Column("revoked_at", Timestamp),
+    Column("last_used_at", Timestamp),
+    CheckConstraint(f"role_id <> {OWNER_ROLE_ID}", name="never_owner"),
+)

@@ -1,0 +1,111 @@
+"""What stands above the tenants: products, logins, staff and signing keys."""
+
+from sqlalchemy import (
+    BigInteger,
+    CheckConstraint,
+    Column,
+    ForeignKey,
+    Index,
+    LargeBinary,
+    SmallInteger,
+    Table,
+    Text,
+)
+from sqlalchemy.dialects.postgresql import JSONB
+
+from db.tables.base import (
+    KeyText,
+    Timestamp,
+    created_at,
+    flag,
+    id_column,
+    json_object,
+    metadata,
+    text_list,
+)
+
+products = Table(
+    "products",
+    metadata,
+    id_column(),
+    Column("slug", KeyText, nullable=False, unique=True),
+    Column("name", Text, nullable=False),
+    Column("plan", Text),
+    json_object("feature_flags"),
+    json_object("theme"),
+    json_object("brand"),
+    json_object("signup"),
+    created_at(),
+)
+
+product_permissions = Table(
+    "product_permissions",
+    metadata,
+    id_column("product_id", ForeignKey("products.id")),
+    Column("name", KeyText, primary_key=True),
+    Column("description", Text, nullable=False),
+)
+
+users = Table(
+    "users",
+    metadata,
+    id_column(),
+    Column("email", KeyText, nullable=False, unique=True),
+    Column("name", Text, nullable=False),
+    Column("password_hash", Text),
+    flag("email_verified", False),
+    Column("remembered_tenant_id", BigInteger),
+    created_at(),
+)
+
+sessions = Table(
+    "sessions",
+    metadata,
+    id_column(),
+    Column("user_id", BigInteger, ForeignKey("users.id"), nullable=False),
+    # False when opened with a password whose setter never proved the mailbox.
+    flag("proved", False),
+    # Every refresh token of a session shares one secret, and adds one that rotates.
+    Column("family_hash", LargeBinary, nullable=False),
+    Column("refresh_hash", LargeBinary, nullable=False),
+    created_at(),
+    Column("expires_at", Timestamp, nullable=False),
+    Index("sessions_by_user", "user_id"),
+)
+
+global_roles = Table(
+    "global_roles",
+    metadata,
+    id_column(),
+    Column("key", KeyText, nullable=False, unique=True),
+    Column("name", Text, nullable=False),
+    text_list("grants"),
+    flag("built_in", False),
+    flag("active", True),
+)
+
+staff = Table(
+    "staff",
+    metadata,
+    id_column("user_id", ForeignKey("users.id")),
+    Column("level", SmallInteger, nullable=False),
+    Column("product_id", BigInteger, ForeignKey("products.id")),
+    Column("role_id", BigInteger, ForeignKey("global_roles.id"), nullable=False),
+    created_at(),
+    CheckConstraint(
+        "level = 0 AND product_id IS NULL OR level = 1 AND product_id IS NOT NULL", name="level"
+    ),
+)
+
+signing_keys = Table(
+    "signing_keys",
+    metadata,
+    Column("id", KeyText, primary_key=True),
+    Column("public_jwk", JSONB, nullable=False),
+    Column("sealed_private_key", LargeBinary, nullable=False),
+    created_at(),
+    Column("retired_at", Timestamp),
+)
+
+# Facts about the database itself, such as that it holds the demo.
+markers = Table("markers", metadata, Column("name", KeyText, primary_key=True))

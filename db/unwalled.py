@@ -1,0 +1,22 @@
+"""The only way past row-level security, for work that comes before a viewer or has none.
+
+A test lists the modules that may import this one, each with its reason.
+"""
+
+from db.pool import Database, Lease
+from db.session import Session
+from db.wall import Wall
+
+_OPEN = Wall.around_product(None)
+
+
+def unwalled(session: Session) -> Session:
+    return session.behind(_OPEN)
+
+
+def read_unwalled(database: Database) -> Lease:
+    return database.read(_OPEN)
+
+
+def write_unwalled(database: Database) -> Lease:
+    return database.write(_OPEN)
