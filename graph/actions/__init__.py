@@ -1,0 +1,1 @@
+"""Writes. Each action is one transaction that reads: find, check, change, record."""

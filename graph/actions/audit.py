@@ -1,0 +1,67 @@
+"""Writes a change's audit events, in its own transaction."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import func, select
+
+from db.bulk import insert_rows
+from db.keys import new_id
+from db.session import Session
+from db.statement import Statement, param
+from db.tables.audit import audit_events
+from graph.enums import ActorKind, Sensitivity
+
+_TICK = timedelta(microseconds=1)
+_CLOCK = Statement(
+    select(func.clock_timestamp(), func.max(audit_events.c.occurred_at)).where(
+        audit_events.c.tenant_id == param("tenant_id")
+    ),
+    tuple,
+)
+
+
+class Actor(NamedTuple):
+    kind: ActorKind
+    id: int | None
+
+
+class Event(NamedTuple):
+    action: str
+    target_id: str | None
+    changes: Mapping[str, Any]
+    sensitivity: Sensitivity
+    organization_id: int | None = None
+    user_id: int | None = None
+
+
+def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    """An event's `changes`. Names and ids are spelled as in the API; `{}` is "did not exist"."""
+    return {
+        name: {"old": old.get(name), "new": new.get(name)}
+        for name in {**old, **new}
+        if old.get(name) != new.get(name)
+    }
+
+
+async def write_events(
+    session: Session, tenant_id: int, actor: Actor, events: Sequence[Event]
+) -> None:
+    if not events:
+        return
+    session = session.behind(session.wall.plus([tenant_id]))
+    ((now, latest),) = await session.fetch(_CLOCK, tenant_id=tenant_id)
+    start: datetime = now if latest is None else max(now, latest + _TICK)
+    rows = [
+        {
+            **event._asdict(),
+            "tenant_id": tenant_id,
+            "id": new_id(),
+            "occurred_at": start + position * _TICK,
+            "actor_kind": actor.kind,
+            "actor_id": actor.id,
+        }
+        for position, event in enumerate(events)
+    ]
+    await session.run(insert_rows(audit_events, rows))

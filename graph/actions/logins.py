@@ -1,0 +1,96 @@
+"""Logging in with a password, and changing it."""
+
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, select, update
+
+from db.session import Session
+from db.statement import columns_of
+from db.tables.platform import users
+from graph.actions.change import tenant_suspended
+from graph.actions.sessions import (
+    OpenSession,
+    end_sessions,
+    open_session,
+    record_for_user,
+    signed_in_viewer,
+)
+from graph.auth.passwords import check_new_password, hash_password, password_matches
+from graph.auth.viewer import Viewer
+from graph.errors import ErrorCode, Refused
+from graph.services import Caller
+from graph.text import email_key, fold
+
+
+class Login(NamedTuple):
+    id: int
+    password_hash: str | None
+    email_verified: bool
+
+
+async def log_in(
+    caller: Caller, *, email: str, password: str, tenant_slug: str | None = None
+) -> OpenSession:
+    wrong = Refused(ErrorCode.BAD_CREDENTIALS, "The e-mail address or the password is wrong.")
+    login = await _checked_login(caller, users.c.email == email_key(email), password, wrong)
+    async with caller.services.database.write() as session:
+        await _hold_unchanged(session, login, wrong)
+        opened = await open_session(caller.services, session, login.id, proved=login.email_verified)
+        if _is_stopped(opened.viewer, tenant_slug):
+            raise tenant_suspended()
+        await record_for_user(session, login.id, "user.logged_in")
+        return opened
+
+
+async def change_password(caller: Caller, *, current_password: str, new_password: str) -> None:
+    """Ends every other session."""
+    database = caller.services.database
+    async with database.read() as session:
+        user = (await signed_in_viewer(caller, session)).require_user()
+    wrong = Refused(ErrorCode.BAD_CREDENTIALS, "The password is wrong.", "currentPassword")
+    login = await _checked_login(caller, users.c.id == user.id, current_password, wrong)
+    check_new_password(new_password, caller.services.settings, "newPassword")
+    new_hash = await hash_password(new_password)
+    async with database.write() as session:
+        await _hold_unchanged(session, login, wrong)
+        viewer = await signed_in_viewer(caller, session)
+        await session.run(update(users).where(users.c.id == user.id).values(password_hash=new_hash))
+        await end_sessions(session, user.id, but=viewer.session_id)
+        await record_for_user(session, user.id, "user.password_changed")
+
+
+async def set_proved_password(session: Session, user_id: int, password_hash: str | None) -> None:
+    """For whoever has proved the mailbox. The earlier password and its sessions end."""
+    await session.run(
+        update(users)
+        .where(users.c.id == user_id)
+        .values(password_hash=password_hash, email_verified=True)
+    )
+    await end_sessions(session, user_id)
+
+
+async def _checked_login(
+    caller: Caller, which: ColumnElement[bool], password: str, wrong: Refused
+) -> Login:
+    # Hashing is slow, so no connection is held meanwhile.
+    async with caller.services.database.read() as session:
+        login = await session.row(Login, select(*columns_of(Login, users)).where(which))
+    matches = await password_matches(password, login.password_hash if login else None)
+    if login is None or not matches:
+        raise wrong
+    return login
+
+
+async def _hold_unchanged(session: Session, login: Login, wrong: Refused) -> None:
+    """Locks the user's row, and refuses if the password changed while it was being checked."""
+    query = select(*columns_of(Login, users)).where(users.c.id == login.id)
+    if await session.row(Login, query.with_for_update(key_share=True)) != login:
+        raise wrong
+
+
+def _is_stopped(viewer: Viewer, tenant_slug: str | None) -> bool:
+    memberships = viewer.memberships.values()
+    named = fold(tenant_slug or "")
+    if any(each.tenant_suspended and each.tenant_slug == named for each in memberships):
+        return True
+    return bool(memberships) and all(each.tenant_suspended for each in memberships)

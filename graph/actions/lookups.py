@@ -1,0 +1,103 @@
+"""Finds the rows that an input names. What is out of reach is as missing as what is not there.
+
+Find an action's target before asking for the permission, or FORBIDDEN would tell that it exists.
+"""
+
+from sqlalchemy import Table, literal, select
+
+from db.keys import ADMIN_ROLE_ID, MEMBER_ROLE_ID, PLATFORM, Key
+from db.rows import MemberRow, OrganizationRow, RoleRow
+from db.session import Session
+from db.statement import Row, columns_of
+from db.tables.directory import members, organizations, roles
+from db.tables.platform import global_roles
+from graph import ids
+from graph.actions.change import TenantChange, live_tenant
+from graph.enums import Level, MemberStatus
+from graph.errors import ErrorCode, Refused, not_found
+
+
+async def row_by_key(session: Session, table: Table, row: type[Row], key: Key) -> Row | None:
+    """Does not look at reach: the caller must."""
+    query = select(*columns_of(row, table)).where(table.c.tenant_id == key[0], table.c.id == key[1])
+    return await session.row(row, query)
+
+
+async def find_organization(change: TenantChange, given_id: str, field: str) -> OrganizationRow:
+    key = ids.ORGANIZATION.parse(given_id)
+    in_reach = key and key[0] == change.tenant.id and change.access.scope.covers(key[1])
+    if key and in_reach:
+        organization = await row_by_key(change.session, organizations, OrganizationRow, key)
+        if organization:
+            return organization
+    raise not_found("organization", field)
+
+
+async def find_member(change: TenantChange, given_id: str, field: str) -> MemberRow:
+    """A member who has not been removed."""
+    key = ids.MEMBER.parse(given_id)
+    session = key and await _session_for(change, key[0])
+    member = key and session and await row_by_key(session, members, MemberRow, key)
+    if not member:
+        raise not_found("member", field)
+    access = change.viewer.access(member.tenant_id)
+    if not access.scope.covers(member.organization_id):
+        raise not_found("member", field)
+    if member.tenant_id == change.tenant.id and member.status != MemberStatus.REMOVED:
+        return member
+    if access.holds("members.view") or change.viewer.is_own((member.tenant_id, member.id)):
+        raise Refused(ErrorCode.NOT_MEMBER, "That person is not a member of this tenant.", field)
+    raise not_found("member", field)
+
+
+async def find_role(change: TenantChange, given_id: str, field: str = "roleId") -> RoleRow:
+    """One of the tenant's roles, or a global one."""
+    key = ids.ROLE.parse(given_id)
+    if key and key[0] in (PLATFORM, change.tenant.id):
+        if role := await role_by_key(change.session, key):
+            return role
+    elif key and _sees_role(change, key):
+        session = await _session_for(change, key[0])
+        if session and await role_by_key(session, key):
+            raise Refused(ErrorCode.ROLE_TENANT_MISMATCH, "That is another tenant's role.", field)
+    raise not_found("role", field)
+
+
+async def role_or_default(change: TenantChange, given_id: str | None, level: int) -> RoleRow:
+    if given_id is not None:
+        return await find_role(change, given_id)
+    return await held_role(change, (change.tenant.id, default_role_id(level)))
+
+
+def default_role_id(level: int) -> int:
+    return MEMBER_ROLE_ID if level == Level.MEMBER else ADMIN_ROLE_ID
+
+
+async def held_role(change: TenantChange, key: Key) -> RoleRow:
+    """The role of a row that has been found."""
+    role = await role_by_key(change.session, key)
+    assert role is not None
+    return role
+
+
+async def role_by_key(session: Session, key: Key) -> RoleRow | None:
+    if key[0] != PLATFORM:
+        return await row_by_key(session, roles, RoleRow, key)
+    columns = (global_roles.c[name] for name in RoleRow._fields[1:])
+    query = select(literal(PLATFORM), *columns).where(global_roles.c.id == key[1])
+    return await session.row(RoleRow, query)
+
+
+def _sees_role(change: TenantChange, key: Key) -> bool:
+    membership = change.viewer.memberships.get(key[0])
+    is_own = membership is not None and membership.role_key == key
+    return is_own or change.viewer.access(key[0]).holds("roles.view")
+
+
+async def _session_for(change: TenantChange, tenant_id: int) -> Session | None:
+    """A session that can read a tenant, if it is live and the viewer has reach there."""
+    if tenant_id == change.tenant.id:
+        return change.session
+    if change.viewer.access(tenant_id).has_reach and await live_tenant(change.session, tenant_id):
+        return change.session.behind(change.viewer.wall())
+    return None

@@ -1,0 +1,136 @@
+"""Opening, renewing and ending a user's sessions."""
+
+import hmac
+import re
+import secrets
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import delete, func, insert, select, update
+
+from db.keys import MAX_ID, PLATFORM, new_id
+from db.rows import UserRow
+from db.session import Session
+from db.tables.platform import sessions
+from graph import ids
+from graph.actions.audit import Actor, Event, write_events
+from graph.actions.change import present_viewer
+from graph.auth.credentials import UserCredential
+from graph.auth.secrets import hash_secret
+from graph.auth.viewer import Viewer
+from graph.enums import ActorKind, Sensitivity
+from graph.errors import ErrorCode, Refused, not_found
+from graph.services import Caller, Services
+
+_REFRESH_TOKEN = re.compile("tnrt_([0-9a-f]{1,16})_([0-9a-f]{32})_([0-9a-f]{64})")
+
+
+class OpenSession(NamedTuple):
+    access_token: str
+    refresh_token: str
+    expires_in: int
+    user: UserRow
+    viewer: Viewer
+
+
+async def open_session(
+    services: Services, session: Session, user_id: int, *, proved: bool
+) -> OpenSession:
+    session_id, family, secret = new_id(), secrets.token_hex(16), secrets.token_hex(32)
+    await session.run(
+        insert(sessions).values(
+            id=session_id,
+            user_id=user_id,
+            proved=proved,
+            family_hash=hash_secret(family),
+            **_renewed(services, secret),
+        )
+    )
+    return await _with_tokens(services, session, user_id, session_id, family, secret)
+
+
+async def refresh_session(caller: Caller, *, refresh_token: str) -> OpenSession:
+    services = caller.services
+    ended = Refused(ErrorCode.TOKEN_INVALID, "The refresh token is not valid.", "refreshToken")
+    match = _REFRESH_TOKEN.fullmatch(refresh_token)
+    if match is None or (session_id := int(match[1], 16)) > MAX_ID:
+        raise ended
+    family, this_session = match[2], sessions.c.id == session_id
+    async with services.database.write() as session:
+        rows = await session.run(
+            select(sessions.c.user_id, sessions.c.refresh_hash, sessions.c.expires_at < func.now())
+            .where(this_session, sessions.c.family_hash == hash_secret(family))
+            .with_for_update()
+        )
+        if not rows:
+            raise ended
+        user_id, present_hash, expired = rows[0]
+        if expired:
+            raise Refused(ErrorCode.TOKEN_EXPIRED, "The session has expired.", "refreshToken")
+        if hmac.compare_digest(present_hash, hash_secret(match[3])):
+            secret = secrets.token_hex(32)
+            await session.run(
+                update(sessions).where(this_session).values(_renewed(services, secret))
+            )
+            await record_for_user(session, user_id, "user.session_refreshed")
+            return await _with_tokens(services, session, user_id, session_id, family, secret)
+        # An earlier token of this session: one of its two holders is a thief.
+        await session.run(delete(sessions).where(this_session))
+        await record_for_user(session, user_id, "user.refresh_token_reused")
+    raise ended
+
+
+async def log_out(caller: Caller, *, everywhere: bool = False) -> None:
+    async with caller.services.database.write() as session:
+        viewer = await signed_in_viewer(caller, session)
+        user = viewer.require_user()
+        if everywhere:
+            await end_sessions(session, user.id)
+        else:
+            await session.run(delete(sessions).where(sessions.c.id == viewer.session_id))
+        changes = {"everywhere": {"old": None, "new": everywhere}}
+        await record_for_user(session, user.id, "user.logged_out", changes)
+
+
+async def end_sessions(session: Session, user_id: int, *, but: int | None = None) -> None:
+    await session.run(
+        delete(sessions).where(sessions.c.user_id == user_id, sessions.c.id.is_distinct_from(but))
+    )
+
+
+async def signed_in_viewer(caller: Caller, session: Session) -> Viewer:
+    """For an action that belongs to no tenant."""
+    return await present_viewer(caller.unpinned(), session, not_found("user"))
+
+
+async def record_for_user(
+    session: Session,
+    user_id: int,
+    action: str,
+    changes: Mapping[str, Any] | None = None,
+    *,
+    sensitivity: Sensitivity = Sensitivity.SENSITIVE,
+    by_operator: bool = False,
+) -> None:
+    actor = Actor(ActorKind.SYSTEM, None) if by_operator else Actor(ActorKind.USER, user_id)
+    event = Event(action, ids.USER.format(user_id), changes or {}, sensitivity, user_id=user_id)
+    await write_events(session, PLATFORM, actor, [event])
+
+
+def _renewed(services: Services, secret: str) -> dict[str, Any]:
+    lifetime = timedelta(days=services.settings.session_days)
+    return {"refresh_hash": hash_secret(secret), "expires_at": func.now() + lifetime}
+
+
+async def _with_tokens(
+    services: Services, session: Session, user_id: int, session_id: int, family: str, secret: str
+) -> OpenSession:
+    viewer = await Caller(services, UserCredential(user_id, session_id)).load_viewer(session)
+    return OpenSession(
+        await services.tokens.for_user(session, viewer),
+        f"tnrt_{session_id:x}_{family}_{secret}",
+        services.settings.access_token_seconds,
+        viewer.require_user(),
+        viewer,
+    )

@@ -1,0 +1,1 @@
+"""Who is asking, where they reach, and what they may do there."""

@@ -1,0 +1,91 @@
+"""What one principal may do in one tenant. Fields, mutations and `check` all ask this."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from graph.auth.grants import STAFF_PERMISSIONS, any_covers, is_staff_only
+from graph.auth.scope import NOTHING, Nothing, Scope, WholeTenant
+from graph.enums import Level
+from graph.errors import forbidden
+
+
+class DecisionReason(StrEnum):
+    OWNER = "OWNER"
+    ROLE = "ROLE"
+    DIRECT_GRANT = "DIRECT_GRANT"
+    STAFF = "STAFF"
+    NO_PERMISSION = "NO_PERMISSION"
+    OUT_OF_REACH = "OUT_OF_REACH"
+    NOT_A_MEMBER = "NOT_A_MEMBER"
+    TENANT_SUSPENDED = "TENANT_SUSPENDED"
+
+
+class Access(NamedTuple):
+    tenant_id: int
+    level: int
+    scope: Scope
+    # Empty when the role is inactive.
+    role_grants: tuple[str, ...] = ()
+    direct_grants: tuple[str, ...] = ()
+    is_owner: bool = False
+    # Where the principal sits, which for level 2 is not where their reach ends.
+    organization_id: int | None = None
+
+    @property
+    def is_staff(self) -> bool:
+        return self.level <= Level.SAAS_ADMIN
+
+    @property
+    def has_reach(self) -> bool:
+        return not isinstance(self.scope, Nothing)
+
+    @property
+    def is_whole_tenant(self) -> bool:
+        return isinstance(self.scope, WholeTenant)
+
+    def source_of(self, permission: str) -> DecisionReason | None:
+        """Why the permission is held, if it is. A glob is held if one as wide is granted."""
+        if not self.has_reach:
+            return None
+        if self.is_staff:
+            return DecisionReason.STAFF if staff_hold(self.role_grants, permission) else None
+        if is_staff_only(permission):
+            return None
+        if _granted(self.role_grants, permission):
+            return DecisionReason.OWNER if self.is_owner else DecisionReason.ROLE
+        return DecisionReason.DIRECT_GRANT if _granted(self.direct_grants, permission) else None
+
+    def holds(self, permission: str) -> bool:
+        return self.source_of(permission) is not None
+
+    def permissions(self, known: Iterable[str]) -> list[str]:
+        return sorted(filter(self.holds, known))
+
+    def require(self, permission: str) -> None:
+        if not self.holds(permission):
+            raise forbidden(f"This takes the permission {permission}.")
+
+    def require_over_members(self, permission: str) -> None:
+        """For any change to who is a member, or to their rights."""
+        self.require(permission)
+        if self.is_staff:
+            self.require("admin.tenants.members.manage")
+
+    def require_whole_tenant(self, field: str | None = None) -> None:
+        if not self.is_whole_tenant:
+            raise forbidden("This takes reach over the whole tenant.", field)
+
+
+def no_access(tenant_id: int, level: int = Level.MEMBER) -> Access:
+    return Access(tenant_id, level, NOTHING)
+
+
+def staff_hold(grants: tuple[str, ...], permission: str) -> bool:
+    """Staff never hold an application's permissions, whatever their role grants."""
+    return permission.partition(".")[0] in _STAFF_SUBJECTS and _granted(grants, permission)
+
+
+_STAFF_SUBJECTS = {name.partition(".")[0] for name in STAFF_PERMISSIONS}
+_granted = lru_cache(maxsize=4096)(any_covers)

@@ -1,0 +1,64 @@
+"""No escalation: what someone may hand out, and whom they may touch."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from db.rows import MemberRow, RoleRow
+from graph.auth.access import Access
+from graph.auth.grants import is_staff_only
+from graph.auth.scope import top_of_reach
+from graph.enums import Level
+from graph.errors import forbidden, invalid
+
+
+class Grant(NamedTuple):
+    """All that a member, invitation or API client would hold after a change."""
+
+    level: int
+    role: RoleRow
+    organization_id: int | None
+    direct_grants: Sequence[str] = ()
+
+
+def check_grant(giver: Access, grant: Grant, *, role_is_new: bool = True) -> None:
+    """Refuses a grant that holds more than its giver. An inactive role counts as active.
+
+    `role_is_new` is False where the receiver keeps a role that they already hold.
+    """
+    level, role = grant.level, grant.role
+    if level < giver.level:
+        raise forbidden("You cannot give a level more senior than your own.", "level")
+    if level < Level.TENANT_ADMIN:
+        raise invalid("A member's level is TENANT_ADMIN to MEMBER; staff hold the others.", "level")
+    reaches_whole_tenant = top_of_reach(level, grant.organization_id) is None
+    if not giver.scope.covers(None if reaches_whole_tenant else grant.organization_id):
+        raise forbidden("You cannot give a place beyond your own reach.", "organizationId")
+    if role.is_owner and not (giver.is_owner or giver.is_staff):
+        raise forbidden("Only an owner or staff can give the owner role.", "roleId")
+    if role.is_global and role_is_new and giver.level != Level.PLATFORM_ADMIN:
+        raise forbidden("Only a platform admin can give a global role.", "roleId")
+    check_role_grants(giver, role.grants, "roleId")
+    _check_held(giver, grant.direct_grants, "directGrants")
+    if role.is_owner and level != Level.TENANT_ADMIN:
+        raise invalid("An owner's level is always TENANT_ADMIN.", "level")
+
+
+def check_role_grants(giver: Access, grants: Iterable[str], field: str = "grants") -> None:
+    """Staff hold no application permission, yet may shape and hand out a tenant's roles."""
+    if not giver.is_staff:
+        # What a global role grants to staff alone does nothing in a member's hands.
+        _check_held(giver, (grant for grant in grants if not is_staff_only(grant)), field)
+
+
+def check_may_touch(actor: Access, member: MemberRow, field: str = "id") -> None:
+    """Asked before a member is edited or removed."""
+    if member.level < actor.level:
+        raise forbidden("You cannot change someone more senior than you.", field)
+    if member.is_owner and not (actor.is_owner or actor.is_staff):
+        raise forbidden("Only an owner or staff can change an owner.", field)
+
+
+def _check_held(giver: Access, grants: Iterable[str], field: str) -> None:
+    for grant in grants:
+        if not giver.holds(grant):
+            raise forbidden(f"You cannot give {grant}, which you do not hold.", field)

@@ -1,0 +1,146 @@
+"""Builds the viewer from a credential. Rights come from the database, never from a token."""
+
+from db.keys import OWNER_ROLE_ID, product_of
+from db.pool import Database, Lease
+from db.rows import UserRow, role_key
+from db.session import Session
+from db.unwalled import read_unwalled, unwalled
+from graph.auth import principals
+from graph.auth.credentials import BadToken, ClientCredential, Credential, UserCredential
+from graph.auth.standing import Standing
+from graph.auth.subtrees import SubtreeCache
+from graph.auth.tenant_context import Candidate, NamedTenant, SuspendedTenant, decide_tenant
+from graph.auth.viewer import Membership, StaffRights, Viewer
+from graph.enums import ActorKind, Level, MemberStatus
+
+
+def read_for_viewer(database: Database) -> Lease:
+    """A snapshot that starts as `load_viewer` needs it, which saves a round trip."""
+    return read_unwalled(database)
+
+
+async def load_viewer(
+    session: Session,
+    credential: Credential | None,
+    named: NamedTenant | None,
+    subtrees: SubtreeCache,
+) -> Viewer:
+    """Raises UnknownTenant or SuspendedTenant if the named tenant is closed to the caller."""
+    if credential is None:
+        return Viewer()
+    if isinstance(credential, BadToken):
+        return Viewer(rejection=credential.reason)
+    session = unwalled(session)
+    if isinstance(credential, UserCredential):
+        return await _user(session, credential, named, subtrees)
+    if isinstance(credential, ClientCredential):
+        return await _client(session, credential, named, subtrees)
+    operator = Viewer(ActorKind.SYSTEM)
+    return await _as_staff(session, operator, StaffRights(0, None, ("*",)), named, None)
+
+
+async def _user(
+    session: Session, credential: UserCredential, named: NamedTenant | None, subtrees: SubtreeCache
+) -> Viewer:
+    user_id, session_id = credential.user_id, credential.session_id
+    statement = principals.USER_STANDINGS if session_id is None else principals.SESSION_STANDINGS
+    rows = await session.fetch(statement, user_id=user_id, session_id=session_id)
+    if not rows:
+        return Viewer(rejection="The session has ended. Log in again.")
+    first = rows[0]
+    user = UserRow(user_id, first.email, first.name, first.email_verified)
+    viewer = Viewer(ActorKind.USER, user, session_id, first.proved)
+    if first.staff_level is not None:
+        grants = tuple(first.staff_grants or ())
+        rights = StaffRights(first.staff_level, first.staff_product_id, grants)
+        return await _as_staff(session, viewer, rights, named, first.remembered_id)
+
+    memberships, standings, versions, candidate = {}, {}, {}, None
+    for row in rows:
+        if (tenant_id := row.tenant_id) is None:
+            continue
+        active = row.status == MemberStatus.ACTIVE
+        memberships[tenant_id] = Membership(
+            row.member_id,
+            row.level,
+            role_key(tenant_id, row.role_id, row.global_role_id),
+            row.role_id == OWNER_ROLE_ID,
+            active,
+            row.slug,
+            row.suspended,
+        )
+        if named and named.slug == row.slug:
+            candidate = Candidate(tenant_id, row.suspended)
+        if active and not row.suspended:
+            versions[tenant_id] = row.tree_version
+            standings[tenant_id] = Standing(
+                tenant_id,
+                row.level,
+                row.organization_id,
+                row.role_id,
+                row.role_grants or (),
+                row.direct_grants,
+            )
+    viewer.memberships, viewer.tree_versions = memberships, versions
+    viewer.context = decide_tenant(named, candidate, first.remembered_id, standings.__contains__)
+    pin = viewer.context.pin
+    reached = list(standings.values()) if pin is None else [standings[pin]]
+    return await _with_reach(session, viewer, reached, subtrees)
+
+
+async def _client(
+    session: Session,
+    credential: ClientCredential,
+    named: NamedTenant | None,
+    subtrees: SubtreeCache,
+) -> Viewer:
+    tenant_id = credential.tenant_id
+    rows = await session.fetch(
+        principals.CLIENT_STANDING,
+        tenant_id=tenant_id,
+        client_id=credential.client_id,
+        secret_hash=credential.secret_hash,
+    )
+    if not rows:
+        return Viewer(rejection="The client's secret is wrong, revoked or expired.")
+    (row,) = rows
+    viewer = Viewer(ActorKind.API_CLIENT, client_key=(tenant_id, credential.client_id))
+    viewer.tree_versions = {tenant_id: row.tree_version}
+    candidate = Candidate(tenant_id, row.suspended) if named and named.slug == row.slug else None
+    viewer.context = decide_tenant(named, candidate, tenant_id, lambda _: not row.suspended)
+    if row.suspended:
+        raise SuspendedTenant
+    level = client_level(row.organization_id)
+    standing = Standing(tenant_id, level, row.organization_id, row.role_id, row.role_grants or ())
+    return await _with_reach(session, viewer, [standing], subtrees)
+
+
+def client_level(organization_id: int | None) -> Level:
+    return Level.TENANT_ADMIN if organization_id is None else Level.ORGANIZATION_ADMIN
+
+
+async def _with_reach(
+    session: Session, viewer: Viewer, standings: list[Standing], subtrees: SubtreeCache
+) -> Viewer:
+    tops = {top: viewer.tree_versions[top[0]] for each in standings if (top := each.top)}
+    forests = await subtrees.get(session, tops) if tops else {}
+    accesses = (standing.access(forests) for standing in standings)
+    viewer.accesses = {access.tenant_id: access for access in accesses if access.has_reach}
+    return viewer
+
+
+async def _as_staff(
+    session: Session,
+    viewer: Viewer,
+    rights: StaffRights,
+    named: NamedTenant | None,
+    remembered_id: int | None,
+) -> Viewer:
+    viewer.staff = rights
+    if named or remembered_id is not None:
+        slug = named.slug if named else None
+        rows = await session.fetch(principals.LIVE_TENANTS, slug=slug, id=remembered_id)
+        live = {row.id: row.slug for row in rows if rights.reaches_product(product_of(row.id))}
+        candidate = next((Candidate(key, False) for key in live if live[key] == slug), None)
+        viewer.context = decide_tenant(named, candidate, remembered_id, live.__contains__)
+    return viewer

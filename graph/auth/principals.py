@@ -1,0 +1,162 @@
+"""The statements that read a caller's rights, before there is a viewer to build a wall from."""
+
+from typing import NamedTuple
+
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    FromClause,
+    LargeBinary,
+    Select,
+    Text,
+    and_,
+    case,
+    func,
+    null,
+    or_,
+    select,
+    true,
+)
+
+from db.statement import Statement, param
+from db.tables.clients import api_clients
+from db.tables.directory import members, roles, tenant_states, tenants
+from db.tables.platform import global_roles, sessions, staff, users
+from graph.enums import MemberStatus, TenantStatus
+
+
+class UserStandingRow(NamedTuple):
+    """One for each of the user's memberships, or a single one with no membership."""
+
+    email: str
+    name: str
+    email_verified: bool
+    proved: bool
+    remembered_id: int | None
+    staff_level: int | None
+    staff_product_id: int | None
+    staff_grants: list[str] | None
+    tenant_id: int | None
+    member_id: int
+    level: int
+    status: str
+    organization_id: int | None
+    role_id: int | None
+    global_role_id: int | None
+    direct_grants: list[str]
+    role_grants: list[str] | None
+    slug: str
+    suspended: bool
+    tree_version: int
+
+
+class ClientStandingRow(NamedTuple):
+    organization_id: int | None
+    role_id: int | None
+    role_grants: list[str] | None
+    slug: str
+    suspended: bool
+    tree_version: int
+
+
+class LiveTenantRow(NamedTuple):
+    id: int
+    slug: str
+
+
+def _active_grants(holder: FromClause) -> ColumnElement[list[str]]:
+    own = select(roles.c.grants).where(
+        roles.c.tenant_id == holder.c.tenant_id, roles.c.id == holder.c.role_id, roles.c.active
+    )
+    return case(
+        (holder.c.role_id.is_not(None), own.scalar_subquery()),
+        else_=_global_grants(holder.c.global_role_id),
+    )
+
+
+def _global_grants(role_id: ColumnElement[int]) -> ColumnElement[list[str]]:
+    grants = select(global_roles.c.grants).where(
+        global_roles.c.id == role_id, global_roles.c.active
+    )
+    return grants.scalar_subquery()
+
+
+def _with_tenant(
+    holder: FromClause, *columns: ColumnElement[object]
+) -> Select[*tuple[object, ...]]:
+    return (
+        select(
+            *columns,
+            _active_grants(holder).label("role_grants"),
+            tenants.c.slug,
+            (tenants.c.status != TenantStatus.ACTIVE.value).label("suspended"),
+            tenant_states.c.tree_version,
+        )
+        .join_from(holder, tenants, tenants.c.id == holder.c.tenant_id)
+        .join(tenant_states, tenant_states.c.tenant_id == holder.c.tenant_id)
+        .where(tenants.c.deleted_at.is_(None))
+    )
+
+
+def _user_standings(*, with_session: bool) -> Statement[UserStandingRow]:
+    proved = sessions.c.proved if with_session else true()
+    names = "tenant_id id level status organization_id role_id global_role_id direct_grants"
+    own = (
+        _with_tenant(members, members.c.accepted_unproved, *(members.c[n] for n in names.split()))
+        .where(members.c.user_id == param("user_id"))
+        .where(members.c.status != MemberStatus.REMOVED.value)
+        .subquery()
+    )
+    query = (
+        select(
+            users.c.email,
+            users.c.name,
+            users.c.email_verified,
+            proved,
+            users.c.remembered_tenant_id,
+            staff.c.level,
+            staff.c.product_id,
+            case((staff.c.level.is_(None), null()), else_=_global_grants(staff.c.role_id)),
+            *list(own.c)[1:],
+        )
+        .select_from(users)
+        .where(users.c.id == param("user_id"))
+    )
+    if with_session:
+        query = query.join(sessions, sessions.c.user_id == users.c.id).where(
+            sessions.c.id == param("session_id"), sessions.c.expires_at > func.now()
+        )
+    # An unproved password opens only what it accepted itself.
+    query = query.outerjoin(staff, and_(staff.c.user_id == users.c.id, proved))
+    return Statement(query.outerjoin(own, or_(proved, own.c.accepted_unproved)), UserStandingRow)
+
+
+SESSION_STANDINGS = _user_standings(with_session=True)
+USER_STANDINGS = _user_standings(with_session=False)
+
+_secret_hash = param("secret_hash", LargeBinary)
+CLIENT_STANDING = Statement(
+    _with_tenant(api_clients, api_clients.c.organization_id, api_clients.c.role_id).where(
+        api_clients.c.tenant_id == param("tenant_id"),
+        api_clients.c.id == param("client_id"),
+        api_clients.c.revoked_at.is_(None),
+        or_(api_clients.c.expires_at.is_(None), api_clients.c.expires_at > func.now()),
+        or_(
+            _secret_hash.is_(None),
+            api_clients.c.secret_hash == _secret_hash,
+            and_(
+                api_clients.c.previous_secret_hash == _secret_hash,
+                api_clients.c.previous_expires_at > func.now(),
+            ),
+        ),
+    ),
+    ClientStandingRow,
+)
+
+LIVE_TENANTS = Statement(
+    select(tenants.c.id, tenants.c.slug).where(
+        tenants.c.deleted_at.is_(None),
+        or_(tenants.c.slug == param("slug", Text), tenants.c.id == param("id", BigInteger)),
+    ),
+    LiveTenantRow,
+)

@@ -1,0 +1,45 @@
+"""Finds subtrees, and remembers them for as long as their tenant's tree is unchanged."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+
+from cachetools import LRUCache
+
+from db.keys import Key
+from db.session import Session
+from db.trees import edges_below
+from graph.auth.forest import Forest
+
+_MAX_CACHED_ORGANIZATIONS = 400_000
+_ENTRY_OVERHEAD = 8
+
+
+async def forests_below(session: Session, roots: Collection[Key]) -> dict[int, Forest]:
+    """For each tenant among the roots, all that lies at or below them."""
+    edges = defaultdict(list)
+    for tenant_id, organization_id, parent_id in await edges_below(session, roots):
+        edges[tenant_id].append((organization_id, parent_id))
+    return {tenant_id: Forest(edges[tenant_id]) for tenant_id in {root[0] for root in roots}}
+
+
+class SubtreeCache:
+    """Keyed by the tree's version, which the caller has read in the same transaction."""
+
+    def __init__(self) -> None:
+        self._forests: LRUCache[tuple[Key, int], Forest] = LRUCache(
+            _MAX_CACHED_ORGANIZATIONS, getsizeof=lambda forest: len(forest) + _ENTRY_OVERHEAD
+        )
+
+    async def get(self, session: Session, versions: Mapping[Key, int]) -> dict[int, Forest]:
+        """By tenant, the subtree of its one root, which is given with its tree version."""
+        found = {}
+        for root, version in versions.items():
+            if (forest := self._forests.get((root, version))) is not None:
+                found[root[0]] = forest
+        if missing := [root for root in versions if root[0] not in found]:
+            found |= await forests_below(session, missing)
+            for root in missing:
+                forest = found[root[0]]
+                if len(forest) + _ENTRY_OVERHEAD <= _MAX_CACHED_ORGANIZATIONS:
+                    self._forests[root, versions[root]] = forest
+        return found

@@ -1,0 +1,30 @@
+"""Signup settings, which a tenant takes from its product and the server field by field."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from graph.settings import Settings
+
+
+class SignupSettings(NamedTuple):
+    """Stored as a JSON object with these keys. None means: not set at this tier."""
+
+    policy: str | None = None
+    default_org_code: str | None = None
+    default_level: int | None = None
+    redirect: str | None = None
+    allowed_domains: Sequence[str] | None = None
+
+
+def effective_signup(
+    settings: Settings, product: Mapping[str, Any], tenant: Mapping[str, Any]
+) -> SignupSettings:
+    server = SignupSettings(
+        settings.signup_policy,
+        settings.signup_default_org_code,
+        settings.signup_default_level,
+        settings.signup_redirect,
+        settings.signup_allowed_domains,
+    )
+    layers = [*product.items(), *tenant.items()]
+    return server._replace(**{name: value for name, value in layers if value is not None})
