@@ -1,0 +1,1 @@
+"""The subcommands of `tenantry`, one module a subject."""

@@ -1,0 +1,61 @@
+"""The commands that set a server up."""
+
+import os
+from pathlib import Path
+
+import click
+
+from db.migrate import known_revisions
+from graph.actions.operator import create_admin, issue_token
+from graph.commands.common import data_dir_option, migrated_database, run_command
+from graph.schema import build_schema
+from graph.services import Services
+from graph.settings import load_settings
+
+
+@click.command()
+def schema() -> None:
+    """Print the GraphQL schema. Needs no database."""
+    click.echo(build_schema().as_str())
+
+
+@click.command()
+@data_dir_option
+def migrate(data_dir: Path | None) -> None:
+    """Bring the database up to date."""
+    with migrated_database(load_settings(data_dir=data_dir)):
+        click.echo(f"The database is at migration {known_revisions()[0]}.")
+
+
+@click.group()
+def admin() -> None:
+    """Manage platform admins."""
+
+
+@admin.command()
+@click.argument("email")
+@data_dir_option
+def create(email: str, data_dir: Path | None) -> None:
+    """Make EMAIL a platform admin, with the password from a prompt or TENANTRY_ADMIN_PASSWORD."""
+    password = os.environ.get("TENANTRY_ADMIN_PASSWORD") or click.prompt(
+        "Password", hide_input=True, confirmation_prompt=True, err=True
+    )
+    settings = load_settings(data_dir=data_dir)
+    run_command(settings, lambda services: create_admin(services, email, password))
+    click.echo(f"{email.strip()} is a platform admin.")
+
+
+@click.command()
+@click.argument("email")
+@data_dir_option
+def token(email: str, data_dir: Path | None) -> None:
+    """Print an access token for the user EMAIL."""
+
+    async def issue(services: Services) -> str:
+        await services.keyring.prepare()
+        return await issue_token(services, email)
+
+    click.echo(run_command(load_settings(data_dir=data_dir), issue))
+
+
+commands = [schema, migrate, admin, token]

@@ -1,0 +1,102 @@
+"""The commands that run the server."""
+
+import logging
+import signal
+import socket
+import sys
+from pathlib import Path
+
+import click
+import uvicorn
+from platformdirs import user_data_path
+
+from graph.app import create_app
+from graph.commands.common import data_dir_option, migrated_database, with_services
+from graph.demo.accounts import ACCOUNTS, PASSWORD
+from graph.demo.seed import holds_demo, seed_demo
+from graph.errors import SetupError
+from graph.services import Services
+from graph.settings import Settings, load_settings
+
+_LOOPBACK = "127.0.0.1"
+
+_port_option = click.option(
+    "--port", type=click.IntRange(0, 65535), default=8000, help="The port. 0 picks a free one."
+)
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--host", default=_LOOPBACK, help="The address to listen on.")
+@_port_option
+@data_dir_option
+def serve(host: str, port: int, data_dir: Path | None) -> None:
+    """Migrate the database and serve it."""
+    settings = load_settings(data_dir=data_dir)
+    with _listening(host, port) as listener, migrated_database(settings) as url:
+        if with_services(settings, url, _prepare) and host != _LOOPBACK:
+            raise SetupError("This database holds the demo, whose passwords are public.")
+        address = _address(listener)
+        click.echo(f"Tenantry is at {address}/graphql")
+        _run(_at(settings, address), url, listener, demo=False)
+
+
+@click.command(context_settings={"show_default": True})
+@_port_option
+@data_dir_option
+def demo(port: int, data_dir: Path | None) -> None:
+    """Serve a made-up sample platform, on loopback."""
+    settings = load_settings(data_dir=data_dir)
+    if "data_dir" not in settings.model_fields_set:
+        settings = load_settings(data_dir=user_data_path("tenantry-demo", appauthor=False))
+    with _listening(_LOOPBACK, port) as listener, migrated_database(settings) as url:
+        with_services(settings, url, seed_demo)
+        with_services(settings, url, _prepare)
+        address = _address(listener)
+        click.echo(f"The demo is at {address}/graphql\n")
+        click.echo(f"Its people are made up. Each has the password: {PASSWORD}\n")
+        for account in ACCOUNTS:
+            click.echo(f"  {account.email:<32}{account.description}")
+        _run(_at(settings, address), url, listener, demo=True)
+
+
+async def _prepare(services: Services) -> bool:
+    """Fails in plain words before the server starts. Tells whether this is the demo's database."""
+    await services.keyring.prepare()
+    return await holds_demo(services)
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=2048)
+    except OSError as error:
+        raise SetupError(f"Cannot listen on {host}:{port}: {error.strerror}. Try --port.") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": _LOOPBACK, "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _at(settings: Settings, address: str) -> Settings:
+    if "public_url" in settings.model_fields_set:
+        return settings
+    return settings.model_copy(update={"public_url": address})
+
+
+def _run(settings: Settings, url: str, listener: socket.socket, *, demo: bool) -> None:
+    logging.basicConfig(level=settings.log_level.upper())
+    app = create_app(settings, url, demo=demo)
+    config = uvicorn.Config(
+        app, log_level="warning", access_log=False, proxy_headers=False, server_header=False
+    )
+    # Uvicorn drains, then raises the signal again: by default, before the database is let go.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: sys.exit(0))
+    uvicorn.Server(config).run([listener])
+
+
+commands = [serve, demo]

@@ -1,0 +1,1 @@
+"""Reads: loaders and listings, each built with the viewer's reach."""

@@ -1,0 +1,98 @@
+"""What the resolvers of one request share: the viewer, one snapshot, and the loaders."""
+
+from collections.abc import Callable, Coroutine, Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
+
+from aiodataloader import DataLoader
+
+from db.pool import Lease
+from db.session import Session
+from db.wall import CLOSED
+from graph.auth.credentials import BadToken, Credential
+from graph.auth.identify import read_for_viewer
+from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
+from graph.auth.viewer import Viewer
+from graph.engine import LimitExceeded
+from graph.services import Caller
+
+Value = TypeVar("Value")
+
+# Ids and path steps are far cheaper than objects, but a response may not hold any number.
+_ITEMS_PER_OBJECT = 10
+
+
+class Context:
+    """An async context manager. Entering raises UnknownTenant or SuspendedTenant."""
+
+    session: Session
+
+    def __init__(self, caller: Caller) -> None:
+        self.caller = caller
+        self.settings = caller.services.settings
+        self.viewer = Viewer()
+        self.memo: dict[Hashable, Any] = {}
+        self._lease: Lease | None = None
+        self._items = 0
+
+    async def __aenter__(self) -> "Context":
+        try:
+            await self._open()
+        except BaseException:
+            await self.release()
+            raise
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.release()
+
+    async def release(self) -> None:
+        """Ends the snapshot, so that a request never holds two connections."""
+        lease, self._lease = self._lease, None
+        if lease is not None:
+            await lease.__aexit__(None, None, None)
+
+    async def refresh(self, credential: Credential | None = None) -> None:
+        """Starts again from what has been committed, optionally as someone else."""
+        await self.release()
+        if credential is not None:
+            self.caller = Caller(self.caller.services, credential, address=self.caller.address)
+        self.memo = {}
+        try:
+            await self._open()
+        except (UnknownTenant, SuspendedTenant):
+            # The request has just cost the viewer their reach in its tenant.
+            before = self.viewer
+            self.viewer = Viewer(before.kind, before.user, before.session_id, before.proved)
+
+    def loader(
+        self, batch: Callable[..., Coroutine[Any, Any, Sequence[Value]]], *arguments: Hashable
+    ) -> DataLoader[Any, Value]:
+        """The request's loader for `batch(context, *arguments, keys)`, which answers in order."""
+        loader: DataLoader[Any, Value] | None = self.memo.get((batch, arguments))
+        if loader is None:
+            function: Any = partial(batch, self, *arguments)
+            loader = self.memo[batch, arguments] = DataLoader(function)
+        return loader
+
+    def count_items(self, more: int) -> None:
+        self._items += more
+        limit = self.settings.max_response_objects * _ITEMS_PER_OBJECT
+        if self._items > limit:
+            raise LimitExceeded(f"The response is past the limit of {limit:,} ids and path steps.")
+
+    async def _open(self) -> None:
+        credential = self.caller.credential
+        if credential is None or isinstance(credential, BadToken):
+            self.viewer = Viewer(rejection=credential.reason if credential else None)
+            return
+        lease = read_for_viewer(self.caller.services.database)
+        session = await lease.__aenter__()
+        self._lease = lease
+        self.session = session.behind(CLOSED)
+        self.viewer = await self.caller.load_viewer(session)
+        self.session = session.behind(self.viewer.wall())
+
+    def acting_caller(self) -> Caller:
+        return replace(self.caller, known_viewer=self.viewer)

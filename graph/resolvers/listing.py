@@ -1,0 +1,111 @@
+"""Describes a list of rows. There is no way to describe one without a reach."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple
+
+from sqlalchemy import BigInteger, ColumnElement, FromClause, Select, Text, and_, select
+
+from db.keys import Key
+from db.statement import Row, SqlType, columns_of, param
+from db.wall import Wall
+from graph.auth.reach import Reach
+
+Condition = ColumnElement[bool]
+"""Made once, at import, with `param`s for its values: statements are cached by its identity."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source(Generic[Row]):
+    """Where rows come from, and which columns a reach is held against."""
+
+    row: type[Row]
+    select: Callable[[Condition], Select[*tuple[Any, ...]]]
+    # None only for what belongs to no tenant.
+    tenant: ColumnElement[int] | None
+    # None for what belongs to a tenant as a whole, and so is hidden from a subtree.
+    place: ColumnElement[int] | None = None
+
+
+def table_source(
+    table: FromClause, row: type[Row], place: ColumnElement[int] | None = None
+) -> Source[Row]:
+    query = select(*columns_of(row, table))
+    return Source(row, query.where, table.c.get("tenant_id"), place)
+
+
+class Order(NamedTuple):
+    """Names of row fields that are never null, and together unique."""
+
+    fields: tuple[str, ...]
+    descending: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Parent:
+    """How the rows of a nested list belong to the key of the object that it is on."""
+
+    # Takes one expression for each part of the key.
+    match: Callable[..., Condition]
+    key_types: tuple[SqlType, ...] = (BigInteger, BigInteger)
+    # The key starts with a tenant's id.
+    in_tenant: bool = True
+    # The key goes on with an organization's id, and every row lies at or below that one.
+    anchored: bool = False
+    # The rows are those of the anchor's subtree: 0 with the anchor, 1 without it.
+    subtree_from: int | None = None
+
+
+def of_tenant(table: FromClause) -> Parent:
+    return Parent(lambda tenant: table.c.tenant_id == tenant, (BigInteger,))
+
+
+def pointing_at(table: FromClause, column: str, *, anchored: bool = False) -> Parent:
+    """Rows whose column holds the parent's id."""
+    return Parent(
+        lambda tenant, key: and_(table.c.tenant_id == tenant, table.c[column] == key),
+        anchored=anchored,
+    )
+
+
+class Listing(NamedTuple):
+    """Equal listings share a loader, and so a statement."""
+
+    source: Source[Any]
+    order: Order
+    reach: Reach
+    parent: Parent | None = None
+    conditions: tuple[Condition, ...] = ()
+    values: tuple[tuple[str, Hashable], ...] = ()
+    # Narrow the reach, to one tenant or one subtree.
+    tenant_id: int | None = None
+    within: Key | None = None
+    # In place of the viewer's wall, for the few rows that show beyond it.
+    wall: Wall | None = None
+
+    def where(self, condition: Condition, **values: Hashable) -> "Listing":
+        return self._replace(
+            conditions=(*self.conditions, condition), values=(*self.values, *values.items())
+        )
+
+
+class Listed(NamedTuple):
+    """What the resolver of a connection returns: a listing, and the parent's key if it has one."""
+
+    listing: Listing
+    key: tuple[Any, ...] = ()
+    # Where a node is more than its row.
+    node_of: Callable[[Any], Any] | None = None
+
+
+NOWHERE = Reach()
+"""Finds no tenant's rows. It is also the reach to give for a source that has no tenant."""
+
+
+def contains(column: ColumnElement[str], name: str) -> Condition:
+    return column.like(param(name, Text))
+
+
+def containing(text: str) -> str:
+    """The value for `contains`."""
+    return "%{}%".format(text.replace("\\", "\\\\").replace("%", "\\%").replace("_", "\\_"))

@@ -1,0 +1,170 @@
+"""Relay connections over listings. One statement pages, or counts, for all parents at once."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+from graph.auth.reach import is_many
+from graph.engine import LimitExceeded
+from graph.errors import invalid
+from graph.resolvers.batches import Batch, ParentKey, batches
+from graph.resolvers.context import Context
+from graph.resolvers.cursors import decode_cursor, encode_cursor
+from graph.resolvers.futures import Soon, then
+from graph.resolvers.listing import Listed, Listing
+from graph.resolvers.statements import count_by_place_statement, count_statement, page_statement
+
+DEFAULT_PAGE_SIZE = 50
+
+
+class Window(NamedTuple):
+    first: int | None = None
+    after: str | None = None
+    last: int | None = None
+    before: str | None = None
+
+
+class Page(list[Any]):
+    # There are rows beyond it, in the direction that it was read.
+    has_more = False
+
+
+class Edge(NamedTuple):
+    node: Any
+    cursor: str
+
+
+class PageInfo(NamedTuple):
+    has_next_page: bool
+    has_previous_page: bool
+    start_cursor: str | None
+    end_cursor: str | None
+
+
+class Pager:
+    """One window on one listing, checked once for all the parents that ask for it."""
+
+    def __init__(self, context: Context, listing: Listing, window: Window) -> None:
+        first, after, last, before = window
+        if first is not None and last is not None:
+            raise invalid("Give first or last, not both.", "last")
+        self.context, self.listing, self.window = context, listing, window
+        self.backward = first is None and (last is not None or (after is None and bool(before)))
+        self.size = page_size(context, *((last, "last") if self.backward else (first, "first")))
+        self.bounds = {
+            f"{name}_{i}": value
+            for name, cursor in (("after", after), ("before", before))
+            if cursor is not None
+            for i, value in enumerate(decode_cursor(listing, cursor, name))
+        }
+        self.pages = context.loader(_load_pages, self)
+
+
+class Connection:
+    """Loads nothing until a field asks: a count alone reads no rows, and a page no count."""
+
+    __slots__ = ("_key", "_node_of", "_pager")
+
+    def __init__(self, context: Context, listed: Listed, window: Window) -> None:
+        listing, self._key, self._node_of = listed
+        pager = context.memo.get((listing, window))
+        if pager is None:
+            pager = context.memo[listing, window] = Pager(context, listing, window)
+        self._pager: Pager = pager
+
+    def rows(self) -> Soon[Page]:
+        return self._pager.pages.load(self._key)
+
+    def nodes(self) -> Soon[Page]:
+        if (node_of := self._node_of) is None:
+            return self._pager.pages.load(self._key)
+        return then(self.rows(), lambda page: Page(map(node_of, page)))
+
+    def edges(self) -> Soon[list[Edge]]:
+        return then(self.rows(), self._edges)
+
+    def page_info(self) -> Soon[PageInfo]:
+        return then(self.rows(), self._page_info)
+
+    def total_count(self) -> Soon[int]:
+        return count(self._pager.context, Listed(self._pager.listing, self._key))
+
+    def _edges(self, page: Page) -> list[Edge]:
+        listing, node_of = self._pager.listing, self._node_of
+        return [Edge(node_of(row) if node_of else row, encode_cursor(listing, row)) for row in page]
+
+    def _page_info(self, page: Page) -> PageInfo:
+        pager, window = self._pager, self._pager.window
+        return PageInfo(
+            window.before is not None if pager.backward else page.has_more,
+            page.has_more if pager.backward else window.after is not None,
+            encode_cursor(pager.listing, page[0]) if page else None,
+            encode_cursor(pager.listing, page[-1]) if page else None,
+        )
+
+
+def count(context: Context, listed: Listed) -> Soon[int]:
+    return context.loader(_load_counts, listed.listing).load(listed.key)
+
+
+def page_size(context: Context, size: int | None, argument: str) -> int:
+    limit = context.settings.max_page_size
+    if size is None:
+        return min(DEFAULT_PAGE_SIZE, limit)
+    if size < 0:
+        raise invalid(f"{argument} must not be negative.", argument)
+    if size > limit:
+        raise LimitExceeded(f"{argument} is {size:,}; the limit on a page's size is {limit:,}.")
+    return size
+
+
+async def _load_pages(context: Context, pager: Pager, keys: Sequence[ParentKey]) -> list[Page]:
+    listing, size, window = pager.listing, pager.size, pager.window
+    limit = context.settings.max_response_objects
+    pages = {key: Page() for key in keys}
+    for session, form, batch_keys, values in await batches(context, listing, keys):
+        statement = page_statement(
+            form, listing.order, pager.backward, window.after is not None, window.before is not None
+        )
+        # One row more than a page tells whether there is a next one.
+        most_rows = limit + len(batch_keys) + 1
+        values.update(pager.bounds, page_rows=size + 1, most_rows=most_rows)
+        records = await session.records(statement, values)
+        if len(records) >= most_rows:
+            raise LimitExceeded(f"The response is past the limit of {limit:,} objects.")
+        make_row = statement.make_row
+        if form.many_keys:
+            in_order = [Page(), *map(pages.__getitem__, batch_keys)]
+            for record in records:
+                in_order[record[-1]].append(make_row(record[:-1]))
+        else:
+            pages[batch_keys[0]].extend(map(make_row, records))
+    for page in pages.values():
+        if len(page) > size:
+            page.has_more = True
+            page.pop()
+        if pager.backward:
+            page.reverse()
+    return list(pages.values())
+
+
+async def _load_counts(context: Context, listing: Listing, keys: Sequence[ParentKey]) -> list[int]:
+    counts = dict.fromkeys(keys, 0)
+    for batch in await batches(context, listing, keys):
+        if "first_list" in batch.values and len(batch.keys[0]) == 2:
+            found = await _count_subtrees(batch)
+        else:
+            rows = await batch.session.records(count_statement(batch.form), batch.values)
+            found = [row[0] for row in rows]
+        counts.update(zip(batch.keys, found, strict=True))
+    return list(counts.values())
+
+
+async def _count_subtrees(batch: Batch) -> list[int]:
+    """Counts each organization once and adds up, since the subtrees may nest to any depth."""
+    values = batch.values
+    statement = count_by_place_statement(batch.form._replace(many_below=is_many(values["below"])))
+    direct = {row[0]: row[1] for row in await batch.session.records(statement, values)}
+    running = [0, *accumulate(direct.get(place, 0) for place in values["below"])]
+    spans = zip(values["first_list"], values["last_list"], strict=True)
+    return [running[last] - running[first - 1] if first <= last else 0 for first, last in spans]

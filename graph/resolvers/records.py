@@ -1,0 +1,80 @@
+"""Single rows by key. A row that is out of reach is None, like one that is not there."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from db.statement import Row
+from graph.auth.reach import Reach, ReachShape
+from graph.resolvers.context import Context
+from graph.resolvers.futures import Soon
+from graph.resolvers.listing import Source
+from graph.resolvers.statements import Form, lookup_statement
+
+TenantKey = tuple[int, Any]
+
+
+def record(
+    context: Context, source: Source[Row], reach: Reach, key: TenantKey | None, field: str = "id"
+) -> Soon[Row | None]:
+    """The row of a tenant whose `field`, which is unique there, has the key's value."""
+    if key is None or not reach.touches(key[0]):
+        return None
+    if field == "id" and _is_own_place(source) and not reach.covers(*key):
+        return None
+    return context.loader(_load_in_reach, source, reach, field).load(key)
+
+
+def part_of_record(context: Context, source: Source[Row], key: TenantKey) -> Soon[Row | None]:
+    """The tenant or role of a record that the viewer has been given, whatever their reach."""
+    return context.loader(_load_parts, source).load(key)
+
+
+def platform_record(
+    context: Context, source: Source[Row], value: int, field: str = "id"
+) -> Soon[Row | None]:
+    """A row that belongs to no tenant. The caller has settled that the viewer may see it."""
+    assert source.tenant is None
+    return context.loader(_load_from_platform, source, field).load(value)
+
+
+def _is_own_place(source: Source[Any]) -> bool:
+    return source.place is not None and source.place.key == "id"
+
+
+async def _load_in_reach(
+    context: Context, source: Source[Row], reach: Reach, field: str, keys: Sequence[TenantKey]
+) -> list[Row | None]:
+    by_place = not (field == "id" and _is_own_place(source))
+    shape, values = reach.filter({key[0] for key in keys}, by_place=by_place)
+    # The keys find the rows, and the scope only sifts them.
+    form = Form(source, shape._replace(many_places=True), ())
+    wanted = [key[1] for key in keys]
+    rows = await context.session.fetch(lookup_statement(form, field), wanted=wanted, **values)
+    return _in_order(rows, field, keys)
+
+
+async def _load_parts(
+    context: Context, source: Source[Row], keys: Sequence[TenantKey]
+) -> list[Row | None]:
+    tenant_ids = {key[0] for key in keys}
+    session = context.session
+    if not all(map(context.viewer.reach().touches, tenant_ids)):
+        session = session.behind(session.wall.plus(tenant_ids))
+    shape, values = Reach(tenant_ids).filter()
+    statement = lookup_statement(Form(source, shape, ()), "id")
+    rows = await session.fetch(statement, wanted=list({key[1] for key in keys}), **values)
+    return _in_order(rows, "id", keys)
+
+
+async def _load_from_platform(
+    context: Context, source: Source[Row], field: str, keys: Sequence[int]
+) -> list[Row | None]:
+    statement = lookup_statement(Form(source, ReachShape(), ()), field)
+    rows = await context.session.fetch(statement, wanted=keys)
+    found = {getattr(row, field): row for row in rows}
+    return [found.get(key) for key in keys]
+
+
+def _in_order(rows: Sequence[Any], field: str, keys: Sequence[TenantKey]) -> list[Any]:
+    found = {(row.tenant_id, getattr(row, field)): row for row in rows}
+    return [found.get(key) for key in keys]

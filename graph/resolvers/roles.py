@@ -1,0 +1,118 @@
+"""Reading roles, and the permissions that their grants can match."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+from sqlalchemy import any_, literal_column, select
+
+from db.keys import PLATFORM, Key, product_of
+from db.rows import PermissionRow, RoleRow
+from db.statement import IdArray, Statement, columns_of, param
+from db.tables.directory import roles
+from db.tables.platform import global_roles, product_permissions
+from graph import ids
+from graph.auth.grants import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
+from graph.resolvers.context import Context
+from graph.resolvers.futures import Soon, then
+from graph.resolvers.listing import Source, table_source
+from graph.resolvers.records import part_of_record, platform_record, record
+from graph.resolvers.tenants import tenant_reach
+
+VIEW = "roles.view"
+_ROLES = table_source(roles, RoleRow)
+_global = select(
+    literal_column(str(PLATFORM)).label("tenant_id"),
+    *(global_roles.c[name] for name in RoleRow._fields[1:]),
+)
+_GLOBAL_ROLES = Source(RoleRow, _global.where, None)
+_ALL_GLOBAL = Statement(
+    _global.order_by(global_roles.c.built_in.desc(), global_roles.c.key), RoleRow
+)
+_OF_TENANTS = Statement(
+    select(*columns_of(RoleRow, roles))
+    .where(roles.c.tenant_id == any_(param("tenant_ids", IdArray)))
+    .order_by(roles.c.built_in.desc(), roles.c.key),
+    RoleRow,
+)
+_definitions = select(*columns_of(PermissionRow, product_permissions)).order_by("name")
+_DEFINED_ANYWHERE = Statement(_definitions, PermissionRow)
+_DEFINED = Statement(
+    _definitions.where(product_permissions.c.product_id == any_(param("product_ids", IdArray))),
+    PermissionRow,
+)
+
+
+def of_record(context: Context, key: Key) -> Soon[RoleRow | None]:
+    """The role that a visible record holds, which takes no permission."""
+    if key[0] == PLATFORM:
+        return platform_record(context, _GLOBAL_ROLES, key[1])
+    return part_of_record(context, _ROLES, key)
+
+
+def find(context: Context, given_id: str) -> Soon[RoleRow | None]:
+    key, viewer = ids.ROLE.parse(given_id), context.viewer
+    if key is None:
+        return None
+    is_own = any(
+        membership.role_key == key and viewer.context.pin in (None, tenant_id)
+        for tenant_id, membership in viewer.memberships.items()
+    )
+    if is_own or (key[0] == PLATFORM and viewer.staff):
+        return of_record(context, key)
+
+    def permitted(row: RoleRow | None) -> RoleRow | None:
+        if row is not None:
+            viewer.access(row.tenant_id).require(VIEW)
+        return row
+
+    return then(record(context, _ROLES, tenant_reach(context), key), permitted)
+
+
+def of_tenant(context: Context, tenant_id: int) -> Soon[list[RoleRow]]:
+    if not context.viewer.reach(VIEW).touches(tenant_id):
+        return []
+    return context.loader(_load_of_tenants).load(tenant_id)
+
+
+async def all_global(context: Context) -> list[RoleRow]:
+    return await context.session.fetch(_ALL_GLOBAL)
+
+
+def defined_by(context: Context, product_id: int) -> Soon[list[PermissionRow]]:
+    return context.loader(_load_defined).load(product_id)
+
+
+def known_in(context: Context, tenant_id: int) -> Soon[list[str]]:
+    """Every permission that can be held in a tenant."""
+    return then(
+        defined_by(context, product_of(tenant_id)),
+        lambda defined: [*TENANT_PERMISSIONS, *(row.name for row in defined)],
+    )
+
+
+def permissions_of(context: Context, role: RoleRow) -> Soon[list[str]]:
+    if role.is_global:
+        known: Soon[Collection[str]] = context.loader(_load_known_to_viewer).load(PLATFORM)
+        return then(known, lambda names: matched(role.grants, names))
+    return then(known_in(context, role.tenant_id), lambda names: matched(role.grants, names))
+
+
+async def _load_of_tenants(context: Context, tenant_ids: Sequence[int]) -> list[list[RoleRow]]:
+    found = defaultdict(list)
+    for role in await context.session.fetch(_OF_TENANTS, tenant_ids=tenant_ids):
+        found[role.tenant_id].append(role)
+    return [found[tenant_id] for tenant_id in tenant_ids]
+
+
+async def _load_defined(context: Context, product_ids: Sequence[int]) -> list[list[PermissionRow]]:
+    found = defaultdict(list)
+    for row in await context.session.fetch(_DEFINED, product_ids=product_ids):
+        found[row.product_id].append(row)
+    return [found[product_id] for product_id in product_ids]
+
+
+async def _load_known_to_viewer(context: Context, _: Sequence[int]) -> list[Collection[str]]:
+    """A global role spans products, but shows only the permissions of the viewer's own."""
+    rows = await context.session.fetch(_DEFINED_ANYWHERE)
+    defined = {row.name for row in rows if context.viewer.sees_product(row.product_id)}
+    return [defined.union(TENANT_PERMISSIONS, ADMIN_PERMISSIONS)]

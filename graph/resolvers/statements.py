@@ -1,0 +1,131 @@
+"""The SQL of a listing, compiled once for each form that it takes."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from sqlalchemy import (
+    ColumnElement,
+    Integer,
+    Select,
+    TableValuedAlias,
+    and_,
+    any_,
+    func,
+    select,
+    true,
+    tuple_,
+)
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.sql.elements import Grouping
+
+from db.statement import IdArray, SqlType, Statement, param
+from graph.auth.reach import ReachShape, among
+from graph.resolvers.listing import Condition, Order, Parent, Source
+
+_CACHED_FORMS = 1024
+
+
+class Form(NamedTuple):
+    """Everything about a listing but its values."""
+
+    source: Source[Any]
+    reach: ReachShape
+    conditions: tuple[Condition, ...]
+    parent: Parent | None = None
+    many_keys: bool = False
+    # Whether there are many organizations in `within`, or in a single parent's subtree.
+    many_within: bool | None = None
+    many_below: bool = False
+
+    @property
+    def replan(self) -> bool:
+        """A list that starts from one row has one good plan. Others depend on the tenant's size."""
+        parent = self.parent
+        return parent is None or len(parent.key_types) == 1 or bool(self.many_below)
+
+
+@lru_cache(_CACHED_FORMS)
+def page_statement(
+    form: Form, order: Order, backward: bool, after: bool, before: bool
+) -> Statement[Any]:
+    """With many keys, each row ends with the position of its key, from 1."""
+    keys, query = _rows(form)
+    columns = [query.selected_columns[name] for name in order.fields]
+    for name, given, is_above in (("after", after, True), ("before", before, False)):
+        if given:
+            cursor = tuple_(*(param(f"{name}_{i}", c.type) for i, c in enumerate(columns)))
+            above = is_above != order.descending
+            query = query.where(tuple_(*columns) > cursor if above else tuple_(*columns) < cursor)
+    descending = backward != order.descending
+    query = query.order_by(*(column.desc() if descending else column for column in columns))
+    query = query.limit(param("page_rows", Integer))
+    if keys is not None:
+        page = query.lateral()
+        query = select(page, keys.c.position).select_from(keys.join(page, true()))
+        query = query.limit(param("most_rows", Integer))
+    return Statement(query, form.source.row, replan=form.replan)
+
+
+@lru_cache(_CACHED_FORMS)
+def count_statement(form: Form) -> Statement[Any]:
+    """One row for each key, in their order."""
+    keys, rows = _rows(form)
+    query = rows.with_only_columns(func.count(), maintain_column_froms=True)
+    if keys is not None:
+        query = select(query.correlate(keys).scalar_subquery()).order_by(keys.c.position)
+    return Statement(query, tuple, replan=form.replan)
+
+
+@lru_cache(_CACHED_FORMS)
+def count_by_place_statement(form: Form) -> Statement[Any]:
+    """The rows in each of the organizations `below`, for adding up many subtrees at once."""
+    tenant, place = form.source.tenant, form.source.place
+    assert tenant is not None
+    assert place is not None
+    rows = _rows(form._replace(parent=None))[1].where(among(place, "below", many=form.many_below))
+    query = rows.with_only_columns(place, func.count()).group_by(tenant, place)
+    return Statement(query, tuple, replan=True)
+
+
+@lru_cache(_CACHED_FORMS)
+def lookup_statement(form: Form, field: str) -> Statement[Any]:
+    query = _rows(form)[1]
+    column = query.selected_columns[field]
+    query = query.where(column == any_(param("wanted", ARRAY(column.type))))
+    return Statement(query, form.source.row)
+
+
+def _rows(form: Form) -> tuple[TableValuedAlias | None, Select[*tuple[Any, ...]]]:
+    source, parent = form.source, form.parent
+    conditions = [true(), *form.conditions]
+    if source.tenant is not None:
+        conditions.append(form.reach.sql(source.tenant, source.place))
+    if form.many_within is not None and source.place is not None:
+        conditions.append(among(source.place, "within", many=form.many_within))
+    if parent is None:
+        return None, source.select(and_(*conditions))
+
+    keys = _keys(parent) if form.many_keys else None
+    key: list[ColumnElement[Any]] = [
+        param(f"key_{i}", type_) if keys is None else keys.c[f"key_{i}"]
+        for i, type_ in enumerate(parent.key_types)
+    ]
+    if parent.in_tenant and form.reach.one_tenant:
+        key[0] = param("reach_tenant")
+    conditions.append(parent.match(*key))
+    if parent.subtree_from is not None and source.place is not None:
+        if keys is None:
+            conditions.append(among(source.place, "below", many=form.many_below))
+        else:
+            below = Grouping(param("below", IdArray))[keys.c.first : keys.c.last]
+            conditions.append(source.place == any_(below))
+    return keys, source.select(and_(*conditions))
+
+
+def _keys(parent: Parent) -> TableValuedAlias:
+    types: dict[str, SqlType] = {f"key_{i}": type_ for i, type_ in enumerate(parent.key_types)}
+    if parent.subtree_from is not None:
+        types |= {"first": Integer, "last": Integer}
+    arrays = (param(f"{name}_list", ARRAY(type_)) for name, type_ in types.items())
+    keys = func.unnest(*arrays).table_valued(*types, with_ordinality="position")
+    return keys.render_derived("keys")

@@ -1,0 +1,75 @@
+"""Reading tenants."""
+
+from sqlalchemy import BigInteger, Text, or_, select
+
+from db.rows import TenantRow
+from db.statement import Statement, columns_of, param
+from db.tables.directory import tenants
+from graph import ids
+from graph.auth.reach import Reach
+from graph.resolvers.context import Context
+from graph.resolvers.futures import Soon
+from graph.resolvers.listing import Listed, Listing, Order, Parent, Source, containing, contains
+from graph.resolvers.records import part_of_record, record
+from graph.text import fold, sort_key
+
+TENANTS = Source(TenantRow, select(*columns_of(TenantRow, tenants)).where, tenants.c.id)
+_BY_NAME = Order(("name_key", "id"))
+_OF_PRODUCT = Parent(lambda product: tenants.c.product_id == product, (BigInteger,), False)
+_MATCHES = or_(contains(tenants.c.name_key, "name"), contains(tenants.c.slug, "slug"))
+_HAS_PRODUCT = tenants.c.product_id == param("product_id")
+_HAS_STATUS = tenants.c.status == param("status", Text)
+_ID_OF_SLUG = Statement(
+    select(tenants.c.id).where(
+        tenants.c.slug == param("slug", Text), tenants.c.deleted_at.is_(None)
+    ),
+    tuple,
+)
+
+
+def tenant_reach(context: Context) -> Reach:
+    """Any reach in a tenant shows the tenant."""
+    reach: Reach | None = context.memo.get(tenant_reach)
+    if reach is None:
+        reach = context.memo[tenant_reach] = context.viewer.reach().widened()
+    return reach
+
+
+def by_id(context: Context, tenant_id: int | None) -> Soon[TenantRow | None]:
+    key = None if tenant_id is None else (tenant_id, tenant_id)
+    return record(context, TENANTS, tenant_reach(context), key)
+
+
+def find(context: Context, given_id: str) -> Soon[TenantRow | None]:
+    return by_id(context, ids.TENANT.parse(given_id))
+
+
+async def id_of_slug(context: Context, slug: str) -> int | None:
+    """For `by_id`, which decides whether the viewer may see it."""
+    rows = await context.session.fetch(_ID_OF_SLUG, slug=fold(slug))
+    return rows[0][0] if rows else None
+
+
+def of_record(context: Context, tenant_id: int) -> Soon[TenantRow | None]:
+    return part_of_record(context, TENANTS, (tenant_id, tenant_id))
+
+
+def listed(
+    context: Context,
+    search: str | None = None,
+    product_id: str | None = None,
+    status: str | None = None,
+) -> Listed:
+    listing = Listing(TENANTS, _BY_NAME, tenant_reach(context))
+    if search:
+        name, slug = containing(sort_key(search)), containing(fold(search))
+        listing = listing.where(_MATCHES, name=name, slug=slug)
+    if product_id is not None:
+        listing = listing.where(_HAS_PRODUCT, product_id=ids.PRODUCT.parse(product_id))
+    if status is not None:
+        listing = listing.where(_HAS_STATUS, status=status)
+    return Listed(listing)
+
+
+def of_product(context: Context, product_id: int) -> Listed:
+    return Listed(Listing(TENANTS, _BY_NAME, tenant_reach(context), _OF_PRODUCT), (product_id,))

@@ -1,0 +1,26 @@
+"""What someone may reach and do."""
+
+import strawberry
+
+from graph.auth.access import Access as AccessOf
+from graph.enums import Level
+from graph.resolvers import access
+from graph.schema.declare import Info, attribute, field
+
+
+@strawberry.type(description="What one principal may reach and do in one tenant.")
+class Access:
+    level: Level = attribute("Their level.")
+
+    @field(
+        list[strawberry.ID] | None,
+        "The organizations in their reach. Null for the whole tenant, and empty for nothing.",
+    )
+    @staticmethod
+    def organization_ids(root: AccessOf, info: Info) -> list[str] | None:
+        return access.organization_ids(info.context, root)
+
+    @field(list[str], "Every permission that they hold there.")
+    @staticmethod
+    def permissions(root: AccessOf, info: Info) -> object:
+        return access.permissions(info.context, root)

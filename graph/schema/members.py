@@ -1,0 +1,106 @@
+"""Members."""
+
+from datetime import datetime
+from typing import Annotated
+
+import strawberry
+
+from db.rows import MemberRow
+from graph import ids
+from graph.auth.permissions import OwnOrInTenant, SignedIn, Somewhere, needs
+from graph.auth.tenant_context import Tenancy
+from graph.enums import Level, MemberStatus
+from graph.resolvers import access, members, organizations, roles, tenants
+from graph.resolvers.listing import Listed
+from graph.resolvers.members import MemberOrder
+from graph.schema import refs
+from graph.schema.connections import connection
+from graph.schema.declare import Info, about, attribute, field
+from graph.schema.member_filter import Filter, OrderBy, read_filter
+from graph.schema.node import Node, node_type
+
+_OWN_OR_VIEW = needs(members.VIEW, OwnOrInTenant)
+
+
+@node_type("One user in one tenant.", MemberRow, ids.MEMBER, members.find)
+class Member(Node):
+    name: str = attribute("The name as this tenant has it.")
+    email: str = attribute("The address, in lower case.")
+    level: Level = attribute("How far they reach.")
+    status: MemberStatus = attribute("Where the membership stands.")
+    is_owner: bool = attribute("Whether they hold the tenant's `owner` role.")
+    removed_at: datetime | None = attribute("When they were removed, if they were.")
+
+    @field(strawberry.ID, "The id of their login, which is the `sub` of their tokens.")
+    @staticmethod
+    def user_id(root: MemberRow) -> str:
+        return ids.USER.format(root.user_id)
+
+    @field(datetime | None, "When they joined. Null while they wait for approval.")
+    @staticmethod
+    def joined_at(root: MemberRow) -> datetime | None:
+        return None if root.status == MemberStatus.PENDING else root.joined_at
+
+    @field(refs.Member | None, "Who removed them, if that was a member in reach.")
+    @staticmethod
+    def removed_by(root: MemberRow, info: Info) -> object:
+        return members.by_id(info.context, root.tenant_id, root.removed_by_id)
+
+    @field(refs.Tenant, "The tenant that they belong to.")
+    @staticmethod
+    def tenant(root: MemberRow, info: Info) -> object:
+        return tenants.of_record(info.context, root.tenant_id)
+
+    @field(refs.Organization | None, "Where they sit, if anywhere.", needs(organizations.VIEW))
+    @staticmethod
+    def organization(root: MemberRow, info: Info) -> object:
+        return organizations.by_id(info.context, root.tenant_id, root.organization_id)
+
+    @field(refs.Role, "Their role.")
+    @staticmethod
+    def role(root: MemberRow, info: Info) -> object:
+        return roles.of_record(info.context, root.role_key)
+
+    @field(refs.Member | None, "Whom they report to, if that member is in reach.")
+    @staticmethod
+    def manager(root: MemberRow, info: Info) -> object:
+        return members.by_id(info.context, root.tenant_id, root.manager_id)
+
+    @connection(refs.Member, "The active members in reach who report to them.", needs(members.VIEW))
+    @staticmethod
+    def reports(root: MemberRow, info: Info) -> Listed:
+        return members.reports(info.context, root)
+
+    @field(list[str] | None, "Names or globs that they hold beside their role.", _OWN_OR_VIEW)
+    @staticmethod
+    def direct_grants(root: MemberRow) -> list[str]:
+        return root.direct_grants
+
+    @field(refs.Access | None, "What they may reach and do.", _OWN_OR_VIEW)
+    @staticmethod
+    def access(root: MemberRow, info: Info) -> object:
+        return access.of_member(info.context, root)
+
+
+@strawberry.type
+class Queries:
+    @field(
+        refs.Member | None,
+        "One member, if they are in reach. Takes `members.view`, but for one's own.",
+        SignedIn,
+        tenancy=Tenancy.WIDE,
+    )
+    @staticmethod
+    def member(info: Info, id: Annotated[strawberry.ID, about("Their id.")]) -> object:
+        return members.find(info.context, id)
+
+    @connection(
+        refs.Member,
+        "Everyone in reach, across tenants unless the request is pinned to one.",
+        needs("members.view", Somewhere),
+        tenancy=Tenancy.WIDE,
+    )
+    @staticmethod
+    def members(info: Info, filter: Filter = None, order_by: OrderBy = MemberOrder.NAME) -> Listed:
+        order = order_by or MemberOrder.NAME
+        return Listed(members.everywhere(info.context, order, read_filter(filter)))

@@ -1,0 +1,126 @@
+"""Declares a mutation from an input type and an action. Refusals become `userErrors`."""
+
+import dataclasses
+import inspect
+from collections.abc import Awaitable, Callable
+from types import SimpleNamespace
+from typing import Annotated, Any, NamedTuple, get_origin
+
+import strawberry
+
+from graph.auth.permissions import Guard, SignedIn
+from graph.auth.tenant_context import Tenancy
+from graph.errors import ErrorCode, Refused
+from graph.resolvers import organizations
+from graph.resolvers.context import Context
+from graph.schema import refs
+from graph.schema.declare import Info, about, attribute, field
+
+Action = Callable[..., Awaitable[Any]]
+
+
+@strawberry.type(description="Why a mutation was refused. Nothing was changed.")
+class UserError:
+    code: ErrorCode = attribute("The kind of refusal, for programs.")
+    field: list[str] | None = attribute("The path to the input at fault, if one is.")
+    message: str = attribute("The cause, for people.")
+
+
+class Out(NamedTuple):
+    """A field of a payload. It is null in a refusal, or empty if its type is a list."""
+
+    type: Any
+    description: str
+
+
+class Payload:
+    """The type `<name>Payload`: the fields given, and `userErrors`."""
+
+    def __init__(self, name: str, **outs: Out) -> None:
+        self._empty: dict[str, object] = {
+            key: [] if _is_list(out) else None for key, out in outs.items()
+        }
+        members = {key: _payload_field(key, out) for key, out in outs.items()}
+        members["user_errors"] = strawberry.field(
+            graphql_type=list[UserError], description="Empty if the mutation succeeded."
+        )
+        description = f"The result of `{name[0].lower()}{name[1:]}`."
+        self.type: Any = strawberry.type(
+            type(f"{name}Payload", (), members), description=description
+        )
+
+    def of(self, result: Any) -> SimpleNamespace:
+        """`result` is a refusal, the only field's value, or has an attribute for each field."""
+        if isinstance(result, Refused):
+            path = result.field.split(".") if result.field else None
+            error = UserError(code=result.code, field=path, message=result.message)
+            return SimpleNamespace(**self._empty, user_errors=[error])
+        if len(self._empty) == 1:
+            return SimpleNamespace(**dict.fromkeys(self._empty, result), user_errors=[])
+        return SimpleNamespace(**{key: getattr(result, key) for key in self._empty}, user_errors=[])
+
+
+def mutation(
+    description: str,
+    action: Action,
+    input_type: type,
+    tenancy: Tenancy,
+    guard: type[Guard] = SignedIn,
+    *,
+    payload: Payload | None = None,
+    afterwards: Callable[[Context, Any], Awaitable[Any]] | None = None,
+    **outs: Out,
+) -> Any:
+    """Calls `action(caller, **the inputs that were given)`, and answers with the payload.
+
+    The action checks permissions, under the tenant's lock, and `description` names them.
+    `afterwards` turns the action's result into the payload's, once the change has committed.
+    """
+    answer = payload or Payload(input_type.__name__.removesuffix("Input"), **outs)
+    # An input that the action does not take fails at import, not in a request.
+    inspect.signature(action).bind(None, **{f.name: None for f in dataclasses.fields(input_type)})
+
+    async def resolve(info: Info, input: Any) -> SimpleNamespace:
+        context = info.context
+        await context.release()
+        try:
+            result = await action(context.acting_caller(), **given(input))
+        except Refused as refusal:
+            return answer.of(refusal)
+        finally:
+            await context.refresh()
+        return answer.of(await afterwards(context, result) if afterwards else result)
+
+    resolve.__annotations__["input"] = Annotated[input_type, about("What to do.")]
+    return field(answer.type, description, guard, tenancy=tenancy)(resolve)
+
+
+def given(value: Any) -> Any:
+    """An input as plain data, less what was left out. Null for a field with a default is that."""
+    if isinstance(value, list):
+        return [given(item) for item in value]
+    if not dataclasses.is_dataclass(value):
+        return value
+    values = {}
+    for declared in dataclasses.fields(value):
+        item = getattr(value, declared.name)
+        if item is None and declared.default not in (strawberry.UNSET, dataclasses.MISSING):
+            item = declared.default
+        if item is not strawberry.UNSET:
+            values[declared.name] = given(item)
+    return values
+
+
+def _is_list(out: Out) -> bool:
+    return get_origin(out.type) is list
+
+
+def _payload_field(key: str, out: Out) -> Any:
+    type_ = out.type if _is_list(out) else out.type | None
+    if out.type != refs.Organization:
+        return strawberry.field(graphql_type=type_, description=out.description)
+
+    def resolve(root: SimpleNamespace, info: Info) -> object:
+        return organizations.permitted(info.context, getattr(root, key))
+
+    return field(type_, f"{out.description} Takes `{organizations.VIEW}`.")(resolve)

@@ -1,0 +1,80 @@
+"""The Node interface, and finding any record by its id."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+import strawberry
+
+from graph.auth.permissions import SignedIn
+from graph.auth.tenant_context import Tenancy
+from graph.engine import LimitExceeded
+from graph.errors import Refused
+from graph.ids import PlatformId, TenantRowId
+from graph.resolvers.context import Context
+from graph.schema.declare import Info, about, attribute, field
+
+Finder = Callable[[Context, str], object]
+Declared = TypeVar("Declared", bound=type)
+
+_finders: dict[str, Finder] = {}
+_ID = "An opaque id, unique among all records."
+
+
+@strawberry.interface(description="A record that `node` finds by its id.")
+class Node:
+    id: strawberry.ID = attribute(_ID)
+
+
+def node_type(
+    description: str, row: type, kind: PlatformId | TenantRowId, find: Finder, key: str = "id"
+) -> Callable[[Declared], Declared]:
+    """Declares a subclass of Node for a row type, and gives it its `id`."""
+    _finders[kind.prefix] = find
+    # As `kind.format` has it; written out since this runs for every object of a response.
+    prefix = kind.prefix
+
+    def tenant_row_id(root: Any) -> str:
+        return f"{prefix}_{root.tenant_id:x}_{root.id:x}"
+
+    def platform_id(root: Any) -> str:
+        return f"{prefix}_{getattr(root, key):x}"
+
+    def declare(cls: Declared) -> Declared:
+        resolver = tenant_row_id if isinstance(kind, TenantRowId) else platform_id
+        cls.id = field(strawberry.ID, _ID)(resolver)  # type: ignore[attr-defined]
+        cls.is_type_of = classmethod(lambda _, obj, info: isinstance(obj, row))  # type: ignore[attr-defined]
+        return strawberry.type(cls, description=description)
+
+    return declare
+
+
+def _find(context: Context, given_id: str) -> object:
+    find = _finders.get(given_id.partition("_")[0])
+    return None if find is None else find(context, given_id)
+
+
+def _find_or_refusal(context: Context, given_id: str) -> object:
+    try:
+        return _find(context, given_id)
+    except Refused as refusal:
+        return refusal
+
+
+@strawberry.type
+class Queries:
+    @field(
+        Node | None, "Any record, or null if it is out of reach.", SignedIn, tenancy=Tenancy.WIDE
+    )
+    @staticmethod
+    def node(info: Info, id: Annotated[strawberry.ID, about("The record's id.")]) -> object:
+        return _find(info.context, id)
+
+    @field(list[Node | None], "Many records, as `node` finds each.", SignedIn, tenancy=Tenancy.WIDE)
+    @staticmethod
+    def nodes(info: Info, ids: Annotated[list[strawberry.ID], about("The ids.")]) -> object:
+        limit = info.context.settings.max_bulk_rows
+        if len(ids) > limit:
+            raise LimitExceeded(
+                f"ids has {len(ids):,} rows; the limit on a bulk call is {limit:,}."
+            )
+        return [_find_or_refusal(info.context, given_id) for given_id in ids]

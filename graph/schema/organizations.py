@@ -1,0 +1,103 @@
+"""Organizations."""
+
+from datetime import datetime
+from typing import Annotated
+
+import strawberry
+
+from db.rows import OrganizationRow
+from graph import ids
+from graph.auth.permissions import SignedIn, needs
+from graph.auth.tenant_context import Tenancy
+from graph.resolvers import members, organizations, tenants
+from graph.resolvers.listing import Listed
+from graph.resolvers.members import Extent, MemberOrder
+from graph.resolvers.paging import count
+from graph.schema import refs
+from graph.schema.connections import connection
+from graph.schema.declare import Info, about, attribute, field
+from graph.schema.member_filter import Filter, OrderBy, read_filter
+from graph.schema.node import Node, node_type
+
+Within = Annotated[Extent | None, about("Whether the organizations below it count too.")]
+
+
+@node_type("A node of a tenant's tree.", OrganizationRow, ids.ORGANIZATION, organizations.find)
+class Organization(Node):
+    code: str = attribute("Unique in the tenant, whatever its letter case.")
+    name: str = attribute("The name to show.")
+    type: str | None = attribute("A free label, such as `department`. It has no effect.")
+    org_level: int | None = attribute("A free number. It has no effect.")
+    depth: int = attribute("How many organizations lie above it. A root has depth 0.")
+    active: bool = attribute("False if it takes nobody new.")
+    created_at: datetime = attribute("When it was created.")
+
+    @field(str, "For display: codes joined by `/`, from the top of what the viewer sees.")
+    @staticmethod
+    def path(root: OrganizationRow, info: Info) -> object:
+        return organizations.path(info.context, root)
+
+    @field(refs.Tenant, "The tenant that it belongs to.")
+    @staticmethod
+    def tenant(root: OrganizationRow, info: Info) -> object:
+        return tenants.of_record(info.context, root.tenant_id)
+
+    @field(
+        refs.Organization | None,
+        "The one above. Null for a root, and at the top of the viewer's reach.",
+        needs(organizations.VIEW),
+    )
+    @staticmethod
+    def parent(root: OrganizationRow, info: Info) -> object:
+        return organizations.by_id(info.context, root.tenant_id, root.parent_id)
+
+    @field(refs.list_of(refs.Organization), "Those above that are in reach, the nearest first.")
+    @staticmethod
+    def ancestors(root: OrganizationRow, info: Info) -> object:
+        return organizations.ancestors(info.context, root)
+
+    @connection(refs.Organization, "Those directly below, by name.", nullable=False)
+    @staticmethod
+    def children(root: OrganizationRow, info: Info) -> Listed:
+        return organizations.children(info.context, root)
+
+    @connection(refs.Organization, "All below, by depth and then name.", nullable=False)
+    @staticmethod
+    def descendants(
+        root: OrganizationRow,
+        info: Info,
+        max_depth: Annotated[
+            int | None, about("How many steps down. 1 gives the children.")
+        ] = None,
+    ) -> Listed:
+        return organizations.descendants(info.context, root, max_depth)
+
+    @connection(refs.Member, "Its members.", needs(members.VIEW))
+    @staticmethod
+    def members(
+        root: OrganizationRow,
+        info: Info,
+        within: Within = Extent.DIRECT,
+        filter: Filter = None,
+        order_by: OrderBy = MemberOrder.NAME,
+    ) -> Listed:
+        order = order_by or MemberOrder.NAME
+        return members.of_organization(info.context, root, within, order, read_filter(filter))
+
+    @field(int | None, "How many active members it has.", needs("members.view"))
+    @staticmethod
+    def member_count(root: OrganizationRow, info: Info, within: Within = Extent.DIRECT) -> object:
+        return count(info.context, members.of_organization(info.context, root, within))
+
+
+@strawberry.type
+class Queries:
+    @field(
+        refs.Organization | None,
+        "One organization, if it is in reach. Takes `organizations.view`.",
+        SignedIn,
+        tenancy=Tenancy.WIDE,
+    )
+    @staticmethod
+    def organization(info: Info, id: Annotated[strawberry.ID, about("Its id.")]) -> object:
+        return organizations.find(info.context, id)

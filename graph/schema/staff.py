@@ -1,0 +1,53 @@
+"""Users and staff."""
+
+import strawberry
+
+from db.keys import PLATFORM
+from db.rows import StaffRow, UserRow
+from graph import ids
+from graph.auth.permissions import IsStaff
+from graph.auth.tenant_context import Tenancy
+from graph.enums import Level
+from graph.resolvers import products, roles, staff
+from graph.resolvers.listing import Listed
+from graph.schema import refs
+from graph.schema.connections import connection
+from graph.schema.declare import Info, attribute, field
+from graph.schema.node import Node, node_type
+
+
+@node_type("A login. Seen only by itself, and through Staff.", UserRow, ids.USER, staff.find_user)
+class User(Node):
+    email: str = attribute("The address, in lower case.")
+    name: str = attribute("The name that the login was made with.")
+    email_verified: bool = attribute("Whether the mailbox has been proved.")
+
+
+@node_type("A user who runs the platform or a product.", StaffRow, ids.STAFF, staff.find, "user_id")
+class Staff(Node):
+    level: Level = attribute("PLATFORM_ADMIN or SAAS_ADMIN.")
+
+    @field(User, "Their login.")
+    @staticmethod
+    def user(root: StaffRow, info: Info) -> object:
+        return staff.user_of(info.context, root)
+
+    @field(refs.Product | None, "The product that they run. Null for a platform admin.")
+    @staticmethod
+    def product(root: StaffRow, info: Info) -> object:
+        return products.of_record(info.context, root.product_id)
+
+    @field(refs.Role, "Their global role.")
+    @staticmethod
+    def role(root: StaffRow, info: Info) -> object:
+        return roles.of_record(info.context, (PLATFORM, root.role_id))
+
+
+@strawberry.type
+class Queries:
+    @connection(
+        refs.Staff, "All staff, or those of the viewer's product.", IsStaff, tenancy=Tenancy.WIDE
+    )
+    @staticmethod
+    def staff(info: Info) -> Listed:
+        return staff.listed(info.context)

@@ -1,0 +1,119 @@
+"""Tenants."""
+
+from datetime import datetime
+from typing import Annotated
+
+import strawberry
+
+from db.rows import TenantRow
+from graph import ids
+from graph.auth.permissions import SignedIn, needs
+from graph.auth.tenant_context import Tenancy
+from graph.enums import TenantStatus
+from graph.resolvers import members, organizations, products, roles, tenants
+from graph.resolvers.futures import wait
+from graph.resolvers.listing import Listed
+from graph.resolvers.members import MemberOrder
+from graph.schema import refs
+from graph.schema.connections import connection
+from graph.schema.declare import Info, about, attribute, field
+from graph.schema.member_filter import Filter, OrderBy, read_filter
+from graph.schema.node import Node, node_type
+
+_VIEW_ORGANIZATIONS = needs(organizations.VIEW)
+
+
+@node_type("One customer, and the wall around their data.", TenantRow, ids.TENANT, tenants.find)
+class Tenant(Node):
+    slug: str = attribute("The short name in its address, unique among live tenants.")
+    name: str = attribute("The name to show.")
+    status: TenantStatus = attribute("Whether it is in use.")
+    created_at: datetime = attribute("When it was created.")
+
+    @field(str | None, "The customer's own domain name.")
+    @staticmethod
+    def domain(root: TenantRow, info: Info) -> str | None:
+        return root.domain if info.context.viewer.access(root.id).has_reach else None
+
+    @field(refs.Product, "The product that it is a customer of.")
+    @staticmethod
+    def product(root: TenantRow, info: Info) -> object:
+        return products.of_record(info.context, root.product_id)
+
+    @field(refs.Access, "What the viewer may reach and do here.")
+    @staticmethod
+    def viewer_access(root: TenantRow, info: Info) -> object:
+        return info.context.viewer.access(root.id)
+
+    @connection(
+        refs.Organization,
+        "The top of what the viewer sees: the tenant's roots, or the viewer's own organization.",
+        _VIEW_ORGANIZATIONS,
+    )
+    @staticmethod
+    def root_organizations(root: TenantRow, info: Info) -> Listed:
+        return organizations.roots(info.context, root.id)
+
+    @connection(refs.Organization, "All in reach, by depth and then name.", _VIEW_ORGANIZATIONS)
+    @staticmethod
+    def organizations(
+        root: TenantRow,
+        info: Info,
+        search: Annotated[str | None, about("Text that the name or the code contains.")] = None,
+        type: Annotated[str | None, about("Only those of this type.")] = None,
+        active: Annotated[bool | None, about("Only the active, or the inactive, ones.")] = None,
+    ) -> Listed:
+        return organizations.of_a_tenant(info.context, root.id, search, type, active)
+
+    @field(refs.Organization | None, "One organization, if it is in reach.", _VIEW_ORGANIZATIONS)
+    @staticmethod
+    def organization(
+        root: TenantRow, info: Info, code: Annotated[str, about("Its code, in any letter case.")]
+    ) -> object:
+        return organizations.by_code(info.context, root.id, code)
+
+    @connection(refs.Member, "The members in reach.", needs(members.VIEW))
+    @staticmethod
+    def members(
+        root: TenantRow, info: Info, filter: Filter = None, order_by: OrderBy = MemberOrder.LEVEL
+    ) -> Listed:
+        order = order_by or MemberOrder.LEVEL
+        listing = members.listing(info.context, members.IN_TENANT, order, read_filter(filter))
+        return Listed(listing, (root.id,))
+
+    @field(refs.list_of(refs.Role) | None, "Its roles, the built-in ones first.", needs(roles.VIEW))
+    @staticmethod
+    def roles(root: TenantRow, info: Info) -> object:
+        return roles.of_tenant(info.context, root.id)
+
+
+@strawberry.type
+class Queries:
+    @connection(refs.Tenant, "The tenants in reach, by name.", SignedIn, tenancy=Tenancy.WIDE)
+    @staticmethod
+    def tenants(
+        info: Info,
+        search: Annotated[str | None, about("Text that the name or the slug contains.")] = None,
+        product_id: Annotated[strawberry.ID | None, about("Only this product's.")] = None,
+        status: Annotated[TenantStatus | None, about("Only those with this status.")] = None,
+    ) -> Listed:
+        return tenants.listed(info.context, search, product_id, status)
+
+    @field(
+        refs.Tenant | None,
+        "One tenant, if it is in reach. With no argument, the request's tenant.",
+        SignedIn,
+        tenancy=Tenancy.BOUND,
+    )
+    @staticmethod
+    async def tenant(
+        info: Info,
+        id: Annotated[strawberry.ID | None, about("Its id.")] = None,
+        slug: Annotated[str | None, about("Its slug.")] = None,
+    ) -> TenantRow | None:
+        context = info.context
+        tenant_id = context.viewer.context.tenant_id if id is None else ids.TENANT.parse(id)
+        if slug is not None:
+            of_slug = await tenants.id_of_slug(context, slug)
+            tenant_id = of_slug if id is None or of_slug == tenant_id else None
+        return await wait(tenants.by_id(context, tenant_id))

@@ -1,0 +1,75 @@
+"""The one who is asking."""
+
+import strawberry
+
+from graph.auth import tenant_context
+from graph.auth.permissions import NoBadToken
+from graph.auth.tenant_context import ContextSource, Tenancy
+from graph.auth.viewer import Viewer as Asker
+from graph.enums import Level
+from graph.resolvers import members, staff, tenants
+from graph.resolvers.listing import Listed
+from graph.schema import refs
+from graph.schema.connections import connection
+from graph.schema.declare import Info, attribute, field
+
+
+@strawberry.type(description="The request's tenant.")
+class TenantContext:
+    source: ContextSource = attribute("What decided it.")
+
+    @field(refs.Tenant | None, "The tenant, if there is one.")
+    @staticmethod
+    def tenant(root: tenant_context.TenantContext, info: Info) -> object:
+        return tenants.by_id(info.context, root.tenant_id)
+
+
+@strawberry.type(description="Which member filters a screen should offer the viewer.")
+class FilterOptions:
+    levels: list[Level] = attribute("The viewer's own level, and those below it.")
+    tenant: bool = attribute("Whether to offer a choice of tenant.")
+    organization: bool = attribute("Whether to offer a choice of organization.")
+
+
+@strawberry.type(description="The one who is asking: a user or an API client.")
+class Viewer:
+    user: refs.User | None = attribute("The login, if the viewer is a person.")
+    context: TenantContext = attribute("The request's tenant.")
+
+    @field(refs.Staff | None, "Their place among the staff, if they have one.")
+    @staticmethod
+    def staff(root: Asker, info: Info) -> object:
+        return staff.by_user(info.context, root.user.id if root.user else None)
+
+    @connection(
+        refs.Member,
+        "Their memberships in every tenant, the earliest first, whether or not they give reach.",
+        nullable=False,
+    )
+    @staticmethod
+    def memberships(root: Asker, info: Info) -> Listed:
+        return members.own(info.context)
+
+    @field(refs.Tenant | None, "The tenant that `tenantSwitch` remembered, while it is in reach.")
+    @staticmethod
+    def default_tenant(root: Asker, info: Info) -> object:
+        return tenants.by_id(info.context, root.context.default_id)
+
+    @field(FilterOptions, "Which member filters to offer, by their most senior level.")
+    @staticmethod
+    def filter_options(root: Asker) -> FilterOptions:
+        own = root.level
+        return FilterOptions(
+            levels=[level for level in Level if level >= own],
+            tenant=own <= Level.TENANT_ADMIN,
+            organization=own <= Level.ORGANIZATION_ADMIN,
+        )
+
+
+@strawberry.type
+class Queries:
+    @field(Viewer | None, "The one who is asking.", NoBadToken, tenancy=Tenancy.WIDE)
+    @staticmethod
+    def viewer(info: Info) -> Asker | None:
+        viewer = info.context.viewer
+        return viewer if viewer.kind else None

@@ -1,0 +1,71 @@
+"""Reads a GraphQL request from JSON, and refuses what is malformed before anything runs."""
+
+import re
+from typing import Any, NamedTuple
+
+import orjson
+from starlette.types import Scope
+
+from graph.auth.tenant_context import named_tenant
+from graph.services import Caller, Services
+
+# GraphQL lets NUL through, raw or as an escape in a string, and PostgreSQL cannot store it.
+_NUL_IN_DOCUMENT = re.compile(r"\x00|(?<!\\)(?:\\\\)*+\\u(?:0000|\{0+\})")
+_NUL_IN_JSON = re.compile(rb"(?<!\\)(?:\\\\)*+\\u0000")
+
+
+class BadRequest(Exception):
+    def __init__(self, message: str, status: int = 400, code: str = "BAD_REQUEST") -> None:
+        super().__init__(message)
+        self.message = message
+        self.status = status
+        self.code = code
+
+
+class GraphQLRequest(NamedTuple):
+    query: str
+    operation_name: str | None
+    variables: dict[str, Any] | None
+
+
+def decode_json(text: bytes, what: str = "The body") -> Any:
+    try:
+        value = orjson.loads(text)
+    except orjson.JSONDecodeError as error:
+        raise BadRequest(f"{what} is not valid JSON: {error}.") from None
+    if b"\\u0000" in text and _NUL_IN_JSON.search(text):
+        raise BadRequest(f"{what} holds a NUL character.", code="INVALID")
+    return value
+
+
+def graphql_request(body: object) -> GraphQLRequest:
+    if not isinstance(body, dict):
+        raise BadRequest("The body must be a JSON object with a query.")
+    query = _member(body, "query", str, "a string")
+    if query is None:
+        raise BadRequest("The request has no query.")
+    if ("\\u" in query or "\x00" in query) and _NUL_IN_DOCUMENT.search(query):
+        raise BadRequest("The query holds a NUL character.", code="INVALID")
+    _member(body, "extensions", dict, "an object")
+    name = _member(body, "operationName", str, "a string")
+    return GraphQLRequest(query, name or None, _member(body, "variables", dict, "an object"))
+
+
+def header(scope: Scope, name: bytes) -> str | None:
+    for key, value in scope["headers"]:
+        if key == name:
+            return str(value, "latin-1")
+    return None
+
+
+async def caller_of(services: Services, scope: Scope, authorization: str | None = None) -> Caller:
+    credential = await services.tokens.read(authorization or header(scope, b"authorization"))
+    client = scope.get("client")
+    return Caller(services, credential, named_tenant(scope), client[0] if client else None)
+
+
+def _member(body: dict[str, Any], name: str, type_: type, noun: str) -> Any:
+    value = body.get(name)
+    if value is not None and not isinstance(value, type_):
+        raise BadRequest(f"{name} must be {noun}.")
+    return value
