@@ -1,0 +1,37 @@
+"""Reading API clients."""
+
+from db.rows import ApiClientRow
+from db.tables.clients import api_clients
+from graph import ids
+from graph.resolvers.actors import API_CLIENTS
+from graph.resolvers.context import Context
+from graph.resolvers.futures import Soon, then
+from graph.resolvers.listing import Listed, Listing, Order, of_tenant
+from graph.resolvers.records import part_of_record, record
+
+VIEW = "integrations.view"
+_IN_TENANT = of_tenant(api_clients)
+_OLDEST_FIRST = Order(("created_at", "id"))
+
+
+def own(context: Context) -> Soon[ApiClientRow | None]:
+    key = context.viewer.client_key
+    return None if key is None else part_of_record(context, API_CLIENTS, key)
+
+
+def find(context: Context, given_id: str) -> Soon[ApiClientRow | None]:
+    key, viewer = ids.API_CLIENT.parse(given_id), context.viewer
+    if key == viewer.client_key:
+        return own(context)
+
+    def permitted(row: ApiClientRow | None) -> ApiClientRow | None:
+        if row is not None:
+            viewer.access(row.tenant_id).require(VIEW)
+        return row
+
+    return then(record(context, API_CLIENTS, viewer.reach(), key), permitted)
+
+
+def in_tenant(context: Context, tenant_id: int) -> Listed:
+    listing = Listing(API_CLIENTS, _OLDEST_FIRST, context.viewer.reach(VIEW), _IN_TENANT)
+    return Listed(listing, (tenant_id,))

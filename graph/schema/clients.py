@@ -1,0 +1,145 @@
+"""API clients."""
+
+from datetime import datetime
+
+import strawberry
+
+from db.rows import ApiClientRow, TenantRow
+from graph import ids
+from graph.actions.clients import MAX_GRACE_DAYS, create_client, revoke_client, rotate_client
+from graph.auth.permissions import needs
+from graph.auth.tenant_context import Tenancy
+from graph.enums import ApiClientKind
+from graph.resolvers import clients, organizations, roles, tenants
+from graph.resolvers.listing import Listed
+from graph.schema import refs
+from graph.schema.connections import connection
+from graph.schema.declare import Info, attribute, enum, extends, field, optional
+from graph.schema.mutations import Out, mutation
+from graph.schema.node import Node, node_type
+from graph.schema.tenants import Tenant
+from graph.schema.viewer import Viewer
+
+enum(
+    ApiClientKind,
+    "How an API client proves itself.",
+    OAUTH="It trades its id and secret for short-lived tokens at `/oauth/token`.",
+    TOKEN="It sends its secret as the bearer token.",
+)
+
+
+@node_type("A program's credential for one tenant.", ApiClientRow, ids.API_CLIENT, clients.find)
+class ApiClient(Node):
+    name: str = attribute("What the audit log calls it.")
+    kind: ApiClientKind = attribute("How it proves itself.")
+    expires_at: datetime | None = attribute("When it stops working, if it does.")
+    last_used_at: datetime | None = attribute("When it was last used, to within a few minutes.")
+
+    @field(str, "The `client_id` for `/oauth/token`, and the `sub` of its tokens.")
+    @staticmethod
+    def client_id(root: ApiClientRow) -> str:
+        return ids.API_CLIENT.format(root.tenant_id, root.id)
+
+    @field(refs.Tenant, "The tenant that it belongs to.")
+    @staticmethod
+    def tenant(root: ApiClientRow, info: Info) -> object:
+        return tenants.of_record(info.context, root.tenant_id)
+
+    @field(
+        refs.Organization | None,
+        "The top of its reach. Null if it reaches the whole tenant.",
+        needs(organizations.VIEW),
+    )
+    @staticmethod
+    def organization(root: ApiClientRow, info: Info) -> object:
+        return organizations.by_id(info.context, root.tenant_id, root.organization_id)
+
+    @field(refs.Role, "Its role.")
+    @staticmethod
+    def role(root: ApiClientRow, info: Info) -> object:
+        return roles.of_record(info.context, root.role_key)
+
+    @field(bool, "Whether it has been revoked, which is for good.")
+    @staticmethod
+    def revoked(root: ApiClientRow) -> bool:
+        return root.revoked_at is not None
+
+
+@extends(Tenant)
+class TenantClients:
+    @connection(
+        refs.ApiClient,
+        "The API clients in reach, the oldest first, revoked ones too.",
+        needs(clients.VIEW),
+    )
+    @staticmethod
+    def api_clients(root: TenantRow, info: Info) -> Listed:
+        return clients.in_tenant(info.context, root.id)
+
+
+@extends(Viewer)
+class ViewerClient:
+    @field(refs.ApiClient | None, "The API client, if the viewer is a program.")
+    @staticmethod
+    def api_client(info: Info) -> object:
+        return clients.own(info.context)
+
+
+@strawberry.input(description="The API client to make.")
+class ApiClientCreateInput:
+    tenant_id: strawberry.ID | None = optional("The tenant. The request's if left out.")
+    name: str = attribute("What the audit log will call it.")
+    kind: ApiClientKind = attribute("How it will prove itself.")
+    role_id: strawberry.ID = attribute("Its role: any but `owner`.")
+    organization_id: strawberry.ID | None = optional(
+        "The top of its reach. Left out: that of the caller's own. Null: the whole tenant."
+    )
+    expires_at: datetime | None = optional(
+        "When it stops working. Left out: never, or when the calling API client does."
+    )
+
+
+@strawberry.input(description="Whose secret to replace.")
+class ApiClientRotateInput:
+    id: strawberry.ID = attribute("The API client.")
+    grace_seconds: int | None = optional(
+        f"How long the old secret and its tokens go on working: {MAX_GRACE_DAYS} days at most.", 0
+    )
+
+
+@strawberry.input(description="The API client to revoke.")
+class ApiClientRevokeInput:
+    id: strawberry.ID = attribute("The API client.")
+    confirm: str = attribute("Its name.")
+
+
+_CLIENT = Out(refs.ApiClient, "The API client.")
+_SECRET = Out(str, "Its secret, which is shown only here.")
+_TAKES = "Takes `integrations.manage`, and all that the client holds."
+
+
+@strawberry.type
+class Mutations:
+    api_client_create = mutation(
+        f"Makes a credential for a program. {_TAKES}",
+        create_client,
+        ApiClientCreateInput,
+        Tenancy.BOUND,
+        api_client=_CLIENT,
+        secret=_SECRET,
+    )
+    api_client_rotate = mutation(
+        f"Gives an API client a new secret. {_TAKES}",
+        rotate_client,
+        ApiClientRotateInput,
+        Tenancy.WIDE,
+        api_client=_CLIENT,
+        secret=_SECRET,
+    )
+    api_client_revoke = mutation(
+        f"Ends an API client's secrets and tokens at once. {_TAKES}",
+        revoke_client,
+        ApiClientRevokeInput,
+        Tenancy.WIDE,
+        api_client=_CLIENT,
+    )
