@@ -8,6 +8,7 @@ class UserCredential:
     user_id: int
     # None where there is no session of ours to check, as when acting on a user's behalf.
     session_id: int | None
+    expires_at: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +17,7 @@ class ClientCredential:
     client_id: int
     # The hash of the secret that was shown, which a rotation ends. None to act on its behalf.
     secret_hash: bytes | None
+    expires_at: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,13 @@ class BadToken:
 
 
 Credential = UserCredential | ClientCredential | Operator | BadToken
+
+
+def expiry_of(credential: Credential | None) -> float | None:
+    """When its token runs out, in Unix time. Every other end shows in loading the viewer."""
+    if isinstance(credential, UserCredential | ClientCredential):
+        return credential.expires_at
+    return None
 
 
 def on_behalf_of(tenant_id: int, actor_kind: str, actor_id: int | None) -> Credential:

@@ -106,4 +106,5 @@ class Tokens:
         user_id = ids.USER.parse(claims["sub"])
         if user_id is None:
             raise jwt.InvalidTokenError
-        return _Verified(UserCredential(user_id, int(claims["sid"], 16)), claims["exp"])
+        credential = UserCredential(user_id, int(claims["sid"], 16), claims["exp"])
+        return _Verified(credential, claims["exp"])
