@@ -1,12 +1,18 @@
 """Invitations, and signups that wait for their mailbox to be proved."""
 
-from sqlalchemy import BigInteger, Column, Index, LargeBinary, SmallInteger, Text, text
+from datetime import datetime
+from typing import NamedTuple
 
+from sqlalchemy import BigInteger, Column, Index, LargeBinary, SmallInteger, Table, Text, text
+
+from db.keys import Key
+from db.rows import role_key
 from db.tables.base import (
     KeyText,
     Timestamp,
     created_at,
     flag,
+    metadata,
     reference,
     role_columns,
     tenant_table,
@@ -27,6 +33,8 @@ invitations = tenant_table(
     Column("inviter_id", BigInteger),
     flag("mailed", True),
     Column("token_hash", LargeBinary, nullable=False),
+    # How long each of its tokens lasts, since a resend makes another.
+    Column("lifetime_days", SmallInteger, nullable=False, server_default="7"),
     created_at(),
     Column("expires_at", Timestamp, nullable=False),
     Index(
@@ -39,3 +47,37 @@ invitations = tenant_table(
     Index("invitations_by_email", "tenant_id", "email"),
     Index("invitations_by_time", "tenant_id", "created_at", "id"),
 )
+
+# A key is its caller's own, in whichever tenant they used it. A row may go once it has expired.
+idempotency_keys = Table(
+    "idempotency_keys",
+    metadata,
+    Column("digest", LargeBinary, primary_key=True),
+    Column("input_digest", LargeBinary, nullable=False),
+    Column("invitation_id", BigInteger, nullable=False),
+    Column("expires_at", Timestamp, nullable=False),
+)
+
+
+class InvitationRow(NamedTuple):
+    tenant_id: int
+    id: int
+    email: str
+    name: str | None
+    status: str
+    from_signup: bool
+    level: int
+    role_id: int | None
+    global_role_id: int | None
+    organization_id: int | None
+    organization_deleted: bool
+    inviter_kind: str
+    inviter_id: int | None
+    mailed: bool
+    lifetime_days: int
+    created_at: datetime
+    expires_at: datetime
+
+    @property
+    def role_key(self) -> Key:
+        return role_key(self.tenant_id, self.role_id, self.global_role_id)

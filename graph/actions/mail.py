@@ -1,0 +1,73 @@
+"""Puts mail in the outbox, in the transaction of the change that it tells of."""
+
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from db.bulk import insert_rows
+from db.keys import DEFAULT_PRODUCT_ID, new_id, product_slot
+from db.session import Session
+from db.tables.mail import mail_outbox
+from graph.actions.change import PlatformChange, TenantChange
+from graph.auth.vault import Vault
+from graph.mail.kinds import MailKind, seal_purpose
+
+_WORTH_SENDING = timedelta(days=7)
+
+
+class Mail(NamedTuple):
+    kind: MailKind
+    recipient: str
+    # What the kind's wording is filled in with.
+    facts: Mapping[str, str | None]
+    token: str | None = None
+    expires_at: datetime | None = None
+    invitation_id: int | None = None
+
+
+async def queue_welcome(
+    change: TenantChange | PlatformChange,
+    email: str,
+    name: str | None = None,
+    *,
+    product_id: int | None = None,
+) -> None:
+    """Tells someone who was given access how to log in, or to get a first password.
+
+    `product_id` chooses the brand for new staff. A tenant's mail is in its product's.
+    """
+    if isinstance(change, TenantChange):
+        sender_id, tenant_name = change.tenant.id, change.tenant.name
+    else:
+        sender_id, tenant_name = product_slot(product_id or DEFAULT_PRODUCT_ID), None
+    mail = Mail(MailKind.WELCOME, email, {"name": name, "tenant": tenant_name})
+    await queue_mail(change.session, sender_id, [mail])
+
+
+async def queue_mail(
+    session: Session, sender_id: int, mails: Sequence[Mail], vault: Vault | None = None
+) -> None:
+    """`sender_id` is a tenant's id or a product's slot. Mail with a token takes the vault."""
+    if not mails:
+        return
+    give_up_at = datetime.now(UTC) + _WORTH_SENDING
+    rows = []
+    for mail in mails:
+        mail_id, sealed = new_id(), None
+        if mail.token is not None:
+            assert vault is not None
+            purpose = seal_purpose((sender_id, mail_id), mail.recipient)
+            sealed = vault.seal(mail.token.encode(), purpose)
+        rows.append(
+            {
+                "tenant_id": sender_id,
+                "id": mail_id,
+                "kind": mail.kind,
+                "recipient": mail.recipient,
+                "facts": mail.facts,
+                "sealed_token": sealed,
+                "invitation_id": mail.invitation_id,
+                "expires_at": mail.expires_at or give_up_at,
+            }
+        )
+    await session.behind(session.wall.plus([sender_id])).run(insert_rows(mail_outbox, rows))

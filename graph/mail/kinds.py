@@ -1,0 +1,24 @@
+"""What those who queue mail and the worker that sends it agree on."""
+
+from enum import StrEnum
+
+from db.keys import Key
+from graph.settings import Settings
+
+
+class MailKind(StrEnum):
+    INVITATION = "INVITATION"
+    SIGNUP = "SIGNUP"
+    APPROVED = "APPROVED"
+    WELCOME = "WELCOME"
+    PASSWORD_RESET = "PASSWORD_RESET"
+
+
+def seal_purpose(mail: Key, recipient: str) -> str:
+    """Ties a sealed token to its mail, so that a changed row cannot send it elsewhere."""
+    return f"mail {mail[0]} {mail[1]} {recipient}"
+
+
+def console_url(settings: Settings, page: str, token: str | None = None) -> str:
+    url = f"{settings.public_url}/console/{page}"
+    return f"{url}?token={token}" if token else url
