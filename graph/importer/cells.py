@@ -1,0 +1,132 @@
+"""Reads single cells: text, flags, numbers and the words that stand for nothing."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import TypeVar
+
+from graph.errors import Refused, invalid
+from graph.importer import vocabulary as v
+from graph.importer.records import ABSENT, Absent
+from graph.importer.report import quote
+from graph.importer.sheet import Sheet
+from graph.importer.table import MISSING
+from graph.importer.vocabulary import squash
+from graph.text import MAX_TEXT_LENGTH, clean_text
+
+T = TypeVar("T")
+
+NULLS = frozenset({"NULL", "null", "(null)", "N/A", "n/a", "#N/A", "#NV", "\\N", "NaN", "nan"})
+"""No organization is called so."""
+MAYBE_NULLS = NULLS | {"NA", "None", "none", "(none)", "-", "--", "–", "—", "0", "-1", "无", "なし"}
+"""These mean nothing only where nothing is called so."""
+
+LEVEL_NAMES = {
+    2: "TENANT_ADMIN",
+    3: "ORGANIZATION_ADMIN",
+    4: "WORKSPACE_ADMIN",
+    5: "GROUP_LEADER",
+    6: "MEMBER",
+}
+_LEVELS = {squash(name): level for level, name in LEVEL_NAMES.items()}
+_LEVELS |= {"orgadmin": 3, "organisationadmin": 3} | {str(level): level for level in LEVEL_NAMES}
+_SHEET_ERRORS = frozenset({"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#BEZUG!", "#WERT!"})
+_WHOLE_NUMBER = re.compile(r"(-?[0-9]{1,18})(?:[.,]0+)?(?:[eE]\+?0+)?")
+_ODD_SPACES = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
+_LARGEST_INT = 2**31 - 1
+
+
+def counted_as_empty(text: str) -> str:
+    return f"{quote(text)} counts as empty."
+
+
+def whole_number(text: str) -> str | None:
+    """A program that reads a column with gaps as numbers writes 12 back as 12.0."""
+    match = _WHOLE_NUMBER.fullmatch(unicodedata.normalize("NFKC", text))
+    return match[1] if match else None
+
+
+def tidy(text: str) -> str:
+    """Undoes what copying brings in: no-break and invisible spaces, accents stored apart."""
+    return unicodedata.normalize("NFC", text.translate(_ODD_SPACES)).strip()
+
+
+def texts(sheet: Sheet, name: str, column: int | None = None, *, exact: bool = False) -> list[str]:
+    """A field's cells, checked for storing. `exact` is for an export, which means what it says."""
+    cells = sheet.take(name, column)
+    if not exact:
+        cells = [cell if cell.isascii() else tidy(cell) for cell in cells]
+    broken = []
+    for index, cell in enumerate(cells):
+        if not cell.isprintable() or len(cell) > MAX_TEXT_LENGTH:
+            try:
+                clean_text(cell, "The cell")
+            except Refused as error:
+                sheet.report.refuse(sheet.numbers[index], sheet.title(name), error.message)
+            if "\n" in cell:
+                broken.append(sheet.numbers[index])
+        elif cell in _SHEET_ERRORS and not exact:
+            message = f"The cell holds the spreadsheet error {cell}."
+            sheet.report.refuse(sheet.numbers[index], sheet.title(name), message)
+    if not exact:
+        sheet.report.warn_once(broken, sheet.title(name), "The cell holds a line break.")
+    return cells
+
+
+def blank(sheet: Sheet, name: str, cells: list[str], markers: frozenset[str]) -> list[str]:
+    found = markers.intersection(cells)
+    for marker in sorted(found):
+        rows = [row for row, cell in zip(sheet.numbers, cells, strict=True) if cell == marker]
+        sheet.report.warn_once(rows, sheet.title(name), counted_as_empty(marker))
+    return ["" if cell in found else cell for cell in cells] if found else cells
+
+
+def parsed(sheet: Sheet, name: str, parse: Callable[[str], T]) -> list[T | Absent | None]:
+    """A field with few different cells, each parsed once. An empty cell gives None."""
+    cells = blank(sheet, name, sheet.take(name), NULLS | {"NA", "-"})
+    values: dict[str, T] = {}
+    failures = {}
+    for cell in set(cells) - {""}:
+        try:
+            values[cell] = parse(cell)
+        except Refused as error:
+            failures[cell] = (
+                f"{quote(cell)} {error.message} "
+                f"If the column means something else, leave it out with --column {name}=."
+            )
+    if failures:
+        for row, cell in zip(sheet.numbers, cells, strict=True):
+            if cell in failures:
+                sheet.report.refuse(row, sheet.title(name), failures[cell])
+    return [ABSENT if cell is MISSING else values.get(cell) for cell in cells]
+
+
+def flags(sheet: Sheet, name: str) -> list[bool | None]:
+    """Whether each row is active. Words such as "On leave" settle nothing."""
+    cells = sheet.take(name)
+    meanings: dict[str, bool | None] = {}
+    for cell in set(cells):
+        word = squash(whole_number(cell) or cell)
+        meanings[cell] = True if word in v.YES else False if word in v.NO else None
+    unclear = [index for index, cell in enumerate(cells) if cell and meanings[cell] is None]
+    if unclear:
+        message = (
+            f"{quote(cells[unclear[0]])} is neither active nor inactive: "
+            "a new record will be active, and an existing one stays as it is."
+        )
+        sheet.report.warn_once([sheet.numbers[at] for at in unclear], sheet.title(name), message)
+    return [meanings[cell] for cell in cells]
+
+
+def parse_level(text: str) -> int:
+    level = _LEVELS.get(whole_number(text) or squash(text))
+    if level is None:
+        raise invalid(f"is no member's level. Use 2 to 6, or {', '.join(LEVEL_NAMES.values())}.")
+    return level
+
+
+def parse_integer(text: str) -> int:
+    number = whole_number(text)
+    if number is None or not -_LARGEST_INT - 1 <= int(number) <= _LARGEST_INT:
+        raise invalid("is no whole number of 32 bits.")
+    return int(number)

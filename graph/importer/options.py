@@ -1,0 +1,29 @@
+"""What the person who imports may settle, and how much a file may hold."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Options:
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """Field to header. An empty header leaves the field unread."""
+    levels: Sequence[str] = ()
+    encoding: str | None = None
+    sheet: str | None = None
+    path_separator: str | None = None
+    empty_values: Sequence[str] = ()
+    create_organizations: bool = False
+    orphans_as_roots: bool = False
+
+
+@dataclass(frozen=True)
+class Limits:
+    file_bytes: int = 25 * 1024 * 1024
+    unpacked_bytes: int = 250 * 1024 * 1024
+    rows: int = 500_000
+    columns: int = 1_000
+
+    @property
+    def cells(self) -> int:
+        return self.rows * 20

@@ -1,0 +1,83 @@
+"""Holds a file's records against a directory, and gives the changes or every problem."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from uuid import UUID
+
+from graph.importer.directory import Change, Directory, Organization, Plan
+from graph.importer.options import Options
+from graph.importer.plan_people import plan_people
+from graph.importer.plan_tree import plan_tree
+from graph.importer.planning import PARENT_COLUMNS, PLACE_COLUMNS, Planning
+from graph.importer.records import Records
+from graph.importer.report import Report, listing, quote
+from graph.importer.tree import find_cycles
+
+
+def make_plan(
+    records: Records,
+    directory: Directory,
+    options: Options,
+    report: Report,
+    new_id: Callable[[], UUID],
+) -> Plan:
+    """The plan must not be carried out if the report then holds problems."""
+    planning = Planning(records, directory, options, report, new_id)
+    plan_tree(planning)
+    _refuse_cycles(planning)
+    people = plan_people(planning)
+    plan = Plan(members=[change for change in people if change.before != change.after])
+    plan.unchanged = len(people) - len(plan.members)
+    for after in _with_depths(planning):
+        before = directory.organizations.get(after.id)
+        row = planning.tree.rows.get(after.id)
+        if row is not None and (not before or before._replace(depth=after.depth) != after):
+            plan.organizations.append(Change(row, before, after))
+            continue
+        plan.unchanged += row is not None
+        if before != after:
+            plan.carried.append(after)
+    _refuse_inactive_places(planning, plan)
+    return plan
+
+
+def _refuse_cycles(planning: Planning) -> None:
+    """The file alone has none by now, but it may put an organization under its own child."""
+    tree = planning.tree
+    for cycle in find_cycles(tree.rows, lambda each: tree.seen_parent(tree.organizations[each])):
+        codes = listing([planning.describe(each) for each in cycle])
+        for each in cycle:
+            if each in tree.rows:
+                message = f"With the existing tree, the parents form a cycle: {codes}."
+                planning.refuse(tree.rows[each], PARENT_COLUMNS, message)
+
+
+def _with_depths(planning: Planning) -> list[Organization]:
+    """Parents first. Whatever hangs in a cycle is left out."""
+    tree = planning.tree
+    children = defaultdict(list)
+    for organization in tree.organizations.values():
+        children[tree.seen_parent(organization)].append(organization)
+    ordered = [top if top.parent_id else top._replace(depth=0) for top in children[None]]
+    for parent in ordered:
+        ordered += [child._replace(depth=parent.depth + 1) for child in children.get(parent.id, ())]
+    return ordered
+
+
+def _refuse_inactive_places(planning: Planning, plan: Plan) -> None:
+    """One that this very file creates or deactivates may hold others, or no export would load."""
+    closed = {
+        before.id: f"{quote(before.code)} is inactive, and takes nobody new."
+        for before in planning.directory.organizations.values()
+        if not before.active and not planning.tree.organizations[before.id].active
+    }
+    if not closed:
+        return
+    for row, before, after in plan.organizations:
+        if after.parent_id in closed and (not before or before.parent_id != after.parent_id):
+            planning.refuse(row, PARENT_COLUMNS, closed[after.parent_id])
+    for row, old, new in plan.members:
+        if new.organization_id in closed and (
+            not old or old.organization_id != new.organization_id
+        ):
+            planning.refuse(row, PLACE_COLUMNS, closed[new.organization_id])

@@ -1,0 +1,109 @@
+"""Finds what each parent cell means: a row of the file, or else an existing organization."""
+
+import re
+from collections import defaultdict
+from uuid import UUID
+
+from graph.importer.cells import MAYBE_NULLS, counted_as_empty, tidy, whole_number
+from graph.importer.paths import find_separator, split_path
+from graph.importer.planning import PARENT_COLUMNS, Planning
+from graph.importer.records import ABSENT, Absent, OrganizationRecord, Reference
+from graph.importer.report import listing, quote
+from graph.importer.tree import name_key
+from graph.text import fold
+
+Parent = OrganizationRecord | UUID | Absent | None
+_LIST_SEPARATOR = re.compile(r"[;,|&\n]")
+
+
+class Parents:
+    def __init__(
+        self,
+        planning: Planning,
+        records: list[OrganizationRecord],
+        twins: dict[OrganizationRecord, OrganizationRecord],
+    ) -> None:
+        self.planning = planning
+        self.twins = twins
+        self.by_code: dict[str, list[OrganizationRecord]] = defaultdict(list)
+        self.by_name: dict[str, list[OrganizationRecord]] = defaultdict(list)
+        self.has_keys = any(record.key for record in records)
+        for record in records:
+            self.by_code[fold(record.key if self.has_keys else record.code)].append(record)
+            self.by_name[name_key(record.name)].append(record)
+        self.empties: dict[str, list[int]] = defaultdict(list)
+        cells = [one.parent.text for one in records if isinstance(one.parent, Reference)]
+        self.all_codes = all(self._with_code(cell) for cell in cells if cell not in MAYBE_NULLS)
+
+    def resolve(self) -> dict[OrganizationRecord, Parent]:
+        records = self.planning.records
+        parents = {record: self._parent(record) for record in records.organizations}
+        for marker, rows in self.empties.items():
+            title = records.title(*PARENT_COLUMNS)
+            self.planning.report.warn_once(rows, title, counted_as_empty(marker))
+        return parents
+
+    def _with_code(self, text: str) -> list[OrganizationRecord] | list[UUID]:
+        spellings = filter(None, (fold(text), fold(tidy(text)), whole_number(text)))
+        in_file = next(filter(None, map(self.by_code.get, spellings)), None)
+        # Another system's row ids are not this tenant's codes.
+        return in_file or ([] if self.has_keys else self.planning.tree.with_code(text))
+
+    def _named(
+        self, text: str, record: OrganizationRecord
+    ) -> list[OrganizationRecord] | list[UUID]:
+        in_file = self.by_name.get(name_key(text), [])
+        if len(in_file) == 2 and record in in_file:
+            return [one for one in in_file if one is not record]
+        return in_file or self.planning.tree.named(text)
+
+    def _candidates(
+        self, text: str, by: str, record: OrganizationRecord
+    ) -> list[OrganizationRecord] | list[UUID]:
+        if by == "name":
+            return self._named(text, record)
+        coded = self._with_code(text)
+        if by == "code" and (coded or any(self.by_code)):
+            return coded
+        if not coded:
+            path = split_path(text, find_separator([text]))
+            return self._named(text, record) or self.planning.tree.at_path(path)
+        if self.all_codes and any(self.by_code):
+            return coded
+        # The column mixes codes and names, so a cell that is both has two meanings.
+        named = self.by_name.get(name_key(text), [])
+        if isinstance(coded[0], OrganizationRecord):
+            return list(dict.fromkeys([coded[0], *named[:5]]))
+        return named or coded
+
+    def _parent(self, record: OrganizationRecord) -> Parent:
+        parent = record.parent
+        if isinstance(parent, OrganizationRecord):
+            return self.twins.get(parent, parent)
+        if not isinstance(parent, Reference):
+            return parent
+        planning, text = self.planning, parent.text
+        record = self.twins.get(record, record) if not record.code else record
+        found = self._candidates(text, parent.by, record)
+        parts = [part.strip() for part in _LIST_SEPARATOR.split(text) if part.strip()]
+        if len(found) == 1 and found[0] is self.twins.get(record, record):
+            message = f"{quote(text)} is its own parent. Leave the cell empty for a root."
+        elif len(found) == 1:
+            return found[0]
+        elif found:
+            places = listing([planning.describe(one) for one in found[:6]])
+            message = f"The parent {quote(text)} is ambiguous: it may be {places}. Use codes."
+        elif text in MAYBE_NULLS or whole_number(text) == "0":
+            self.empties[text].append(record.row)
+            return None
+        elif len(parts) > 1 and all(self._candidates(part, parent.by, record) for part in parts):
+            message = f"{quote(text)} names several parents, but an organization has only one."
+        elif planning.options.orphans_as_roots:
+            title = planning.records.title(*PARENT_COLUMNS)
+            message = f"The parent {quote(text)} is unknown, so the row is a root."
+            planning.report.warn(record.row, title, message)
+            return None
+        else:
+            message = f"The parent {quote(text)} is unknown. Add it, or use --orphans root."
+        planning.refuse(record.row, PARENT_COLUMNS, message)
+        return ABSENT

@@ -1,0 +1,124 @@
+"""Works a file's organizations into the tree."""
+
+from collections import defaultdict
+from uuid import UUID
+
+from graph.importer.plan_parents import Parent, Parents
+from graph.importer.planning import PARENT_COLUMNS, Planning
+from graph.importer.records import ABSENT, Absent, OrganizationRecord, Reference
+from graph.importer.report import listing, quote
+from graph.importer.tree import find_cycles, made_code, name_key
+from graph.text import fold
+
+
+def plan_tree(planning: Planning) -> None:
+    records, twins = _without_repeats(planning)
+    parents = Parents(planning, records, twins).resolve()
+    ids: dict[OrganizationRecord, UUID] = {}
+    # A row without a code must not take an organization that another row names by its code.
+    coded = {found for record in records for found in planning.tree.with_code(record.code)}
+    for record in _parents_first(planning, records, parents):
+        parent = parents[record]
+        parent = ids[parent] if isinstance(parent, OrganizationRecord) else parent
+        ids[record] = _place(planning, record, parent, coded)
+
+
+def _without_repeats(
+    planning: Planning,
+) -> tuple[list[OrganizationRecord], dict[OrganizationRecord, OrganizationRecord]]:
+    """The first row of each organization, and for each later row that first one."""
+    firsts: dict[object, OrganizationRecord] = {}
+    twins: dict[OrganizationRecord, OrganizationRecord] = {}
+
+    def parent_of(record: OrganizationRecord) -> object:
+        parent = record.parent
+        if isinstance(parent, Reference):
+            return name_key(parent.text)
+        return twins.get(parent, parent) if isinstance(parent, OrganizationRecord) else parent
+
+    for record in planning.records.organizations:
+        key = fold(record.code) or (parent_of(record), name_key(record.name))
+        first = firsts.setdefault(key, record)
+        if first is record:
+            continue
+        twins[record] = first
+        comparisons = {
+            "name": name_key(first.name) == name_key(record.name),
+            "parent": parent_of(first) == parent_of(record),
+            "type": first.type == record.type,
+            "level": first.org_level == record.org_level,
+            "state": first.active == record.active,
+        }
+        if differences := [what for what, same in comparisons.items() if not same]:
+            planning.refuse(
+                record.row,
+                ("code", "name", "path"),
+                f"{quote(record.code or record.name)} is also in row {first.row}, "
+                f"with another {' and '.join(differences)}.",
+            )
+    return list(firsts.values()), twins
+
+
+def _parents_first(
+    planning: Planning,
+    records: list[OrganizationRecord],
+    parents: dict[OrganizationRecord, Parent],
+) -> list[OrganizationRecord]:
+    """Reports each cycle, and cuts it so that the other checks can go on."""
+
+    def above(record: OrganizationRecord) -> OrganizationRecord | None:
+        parent = parents[record]
+        return parent if isinstance(parent, OrganizationRecord) else None
+
+    for cycle in list(find_cycles(records, above)):
+        names = listing([quote(record.code or record.name) for record in cycle])
+        for record in cycle:
+            planning.refuse(record.row, PARENT_COLUMNS, f"The parents form a cycle: {names}.")
+            parents[record] = ABSENT
+    children = defaultdict(list)
+    for record in records:
+        children[above(record)].append(record)
+    ordered = list(children[None])
+    for record in ordered:
+        ordered.extend(children.get(record, ()))
+    return ordered
+
+
+def _place(
+    planning: Planning, record: OrganizationRecord, parent: UUID | Absent | None, coded: set[UUID]
+) -> UUID:
+    tree = planning.tree
+    parent_id = None if parent is ABSENT else parent
+    code = record.code or made_code(tree.code_of(parent_id), record.name)
+    found = tree.with_code(code)
+    name = record.name
+    if not record.code:
+        same_name = (
+            tree.named(name) if record.parent is ABSENT else tree.children_named(parent_id, name)
+        )
+        same_name = [one for one in same_name if one not in coded and one not in tree.rows]
+        if len(same_name) > 1 and not set(found) & set(same_name):
+            codes = listing([planning.describe(one) for one in same_name])
+            message = f"{quote(name)} is ambiguous: it may be {codes}. Use codes."
+            planning.refuse(record.row, ("name", "path"), message)
+        if same_name and not set(found) & set(same_name):
+            found = same_name
+    if found:
+        before = tree.organizations[found[0]]
+        if before.id in tree.rows and not planning.report.problems:
+            message = f"This row and row {tree.rows[before.id]} are both {quote(before.code)}."
+            planning.refuse(record.row, ("code", "name", "path"), message)
+    else:
+        before = planning.new_organization(record.row, code, name, parent_id)
+    stays = parent is ABSENT or parent == tree.seen_parent(before)
+    tree.rows[before.id] = record.row
+    tree.put(
+        before._replace(
+            name=name or before.name,
+            parent_id=before.parent_id if stays else parent_id,
+            type=before.type if record.type is ABSENT else record.type,
+            org_level=before.org_level if record.org_level is ABSENT else record.org_level,
+            active=before.active if record.active is ABSENT else record.active,
+        )
+    )
+    return before.id

@@ -1,0 +1,184 @@
+"""Makes people's records from a sheet."""
+
+import re
+
+from graph.errors import Refused
+from graph.importer.cells import NULLS, blank, flags, parse_level, parsed, texts
+from graph.importer.layout import PARENT_FIELDS, Shape
+from graph.importer.options import Options
+from graph.importer.paths import Path, column_paths, level_paths
+from graph.importer.read_organizations import set_parents
+from graph.importer.records import (
+    ABSENT,
+    Absent,
+    OrganizationRecord,
+    PersonRecord,
+    Records,
+    Reference,
+    Step,
+)
+from graph.importer.report import quote
+from graph.importer.sheet import Sheet
+from graph.importer.table import MISSING
+from graph.text import MAX_TEXT_LENGTH, fold, parse_email
+
+_WRAPPED_ADDRESS = re.compile(r"(?:mailto|smtp):(.+)|[^<>@]*<([^<>]+)>", re.IGNORECASE)
+_EAST_ASIAN = re.compile("[\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff]+")
+_JAPANESE_KANA = re.compile("[\u3040-\u30ff]")
+
+
+def read_people(sheet: Sheet, options: Options, records: Records) -> None:
+    emails = _emails(sheet)
+    names = _names(sheet)
+    places = _places(sheet, options)
+    levels = [
+        level if isinstance(level, int) else None for level in parsed(sheet, "level", parse_level)
+    ]
+    _warn_of_grades(sheet, levels)
+    manager_cells = sheet.take("manager")
+    keys = _keys(sheet, manager_cells)
+    managers = [ABSENT if cell is MISSING else cell or None for cell in manager_cells]
+    grants = [found or () for found in parsed(sheet, "grants", _grants)]
+    columns = (emails, names, places, levels, sheet.take("role"), managers, keys)
+    rows = zip(sheet.numbers, *columns, flags(sheet, "status"), grants, strict=True)
+    for person in map(PersonRecord._make, rows):
+        if person.email:
+            records.people.append(person)
+        else:
+            records.faulty_people.update((fold(person.key), fold(person.name)))
+    if any(name in sheet.layout.candidates for name in PARENT_FIELDS) and (
+        sheet.layout.shape is Shape.PEOPLE
+    ):
+        records.organizations = _organizations_beside(sheet, places)
+
+
+def unwrap_address(cell: str) -> str:
+    """Mail programs write "Pat <pat@example.com>", and links "mailto:pat@example.com"."""
+    match = _WRAPPED_ADDRESS.fullmatch(cell) if ":" in cell or "<" in cell else None
+    return match[1] or match[2] if match else cell
+
+
+def _emails(sheet: Sheet) -> list[str]:
+    """Empty where the row was refused."""
+    emails = []
+    for row, cell in zip(sheet.numbers, sheet.take("email"), strict=True):
+        try:
+            emails.append(parse_email(unwrap_address(cell), "It"))
+        except Refused as error:
+            emails.append("")
+            cause = quote(cell) + error.message.removeprefix("It")
+            sheet.report.refuse(
+                row, sheet.title("email"), cause if cell else "The address is empty."
+            )
+    return emails
+
+
+def _names(sheet: Sheet) -> list[str]:
+    names = texts(sheet, "name", exact=sheet.layout.shape is Shape.BOTH)
+    if all(names):
+        return names
+    halves = zip(names, texts(sheet, "first_name"), texts(sheet, "last_name"), strict=True)
+    names = [name or _whole_name(first, last) for name, first, last in halves]
+    for row, name in zip(sheet.numbers, names, strict=True):
+        if len(name) > MAX_TEXT_LENGTH and sheet.title("last_name"):
+            message = f"The name is longer than {MAX_TEXT_LENGTH} characters, the limit."
+            sheet.report.refuse(row, sheet.title("last_name"), message)
+    return names
+
+
+def _whole_name(first: str, last: str) -> str:
+    if not first or not last or last.startswith(f"{first} "):
+        return last or first
+    if _EAST_ASIAN.fullmatch(last + first):
+        # The family name leads. Chinese and Korean ones are one character, and take no space.
+        is_japanese = len(last) > 1 or _JAPANESE_KANA.search(first)
+        return f"{last} {first}" if is_japanese else last + first
+    return f"{first} {last}"
+
+
+def _grants(cell: str) -> tuple[str, ...]:
+    return tuple(sorted(set(cell.replace(",", " ").split())))
+
+
+def _warn_of_grades(sheet: Sheet, levels: list[int | None]) -> None:
+    cells = zip(sheet.numbers, sheet.peek("level"), levels, strict=True)
+    sheet.report.warn_once(
+        [row for row, cell, level in cells if level and level < 6 and cell[0].isdigit()],
+        sheet.title("level"),
+        "A level from 2 to 5 makes an administrator. "
+        "If the column holds job grades, leave it out with --column level=.",
+    )
+
+
+def _keys(sheet: Sheet, managers: list[str]) -> list[str]:
+    """The column by which managers are named: of those that could be, the one that fits best."""
+    wanted = {fold(cell) for cell in set(managers) if cell}
+    if "key" in sheet.layout.named:
+        return sheet.take("key")
+    if not all("@" in cell for cell in wanted) or len(sheet.layout.candidates["email"]) > 1:
+        candidates = [*sheet.layout.candidates.get("key", ()), *sheet.layout.candidates["email"]]
+        hits = {
+            one.column: len(wanted.intersection(map(fold, sheet.cells(one.column))))
+            for one in sorted(candidates, key=lambda one: one.column != sheet.used["email"])
+        }
+        best = max(hits, key=hits.__getitem__)
+        if best != sheet.used["email"]:
+            return sheet.take("key", best)
+    return sheet.cells(None)
+
+
+def _places(sheet: Sheet, options: Options) -> list[Reference | Absent | None]:
+    exact = sheet.layout.shape is Shape.BOTH
+    _keep_one_unit(sheet)
+    codes = texts(sheet, "organization_code", exact=exact)
+    paths: list[Path]
+    if sheet.layout.levels:
+        paths, cells = level_paths(sheet, may_be_outline=False), [""] * len(codes)
+    elif sheet.column("path") is not None:
+        paths, cells = column_paths(sheet, "path", options), sheet.peek("path")
+    else:
+        paths, cells = [()] * len(codes), texts(sheet, "organization")
+    by_path = bool(sheet.layout.levels) or "path" in sheet.used
+    if by_path or any(cells):
+        codes = blank(sheet, "organization_code", codes, NULLS)
+    known: dict[tuple[str, str, Path], Reference | None] = {}
+    places: list[Reference | Absent | None] = []
+    for code, cell, path in zip(codes, cells, paths, strict=True):
+        if code is MISSING and cell is MISSING:
+            places.append(ABSENT)
+            continue
+        key = (code, "" if by_path else cell, path)
+        if key not in known:
+            known[key] = _reference(*key)
+        places.append(known[key])
+    return places
+
+
+def _keep_one_unit(sheet: Sheet) -> None:
+    """A "Cost center code" is not the code of the "Department" beside it."""
+    code, name = sheet.unit("organization_code"), sheet.unit("organization")
+    if code is not None and name is not None and code != name:
+        del sheet.layout.candidates["organization" if code < name else "organization_code"]
+
+
+def _reference(code: str, name: str, path: Path) -> Reference | None:
+    if code:
+        *above, last = path or (Step(name),)
+        return Reference(code, "code", (*above, Step(last.name, code)))
+    if path:
+        return Reference(" > ".join(step.name or step.code for step in path), "path", path)
+    return Reference(name, "any") if name else None
+
+
+def _organizations_beside(
+    sheet: Sheet, places: list[Reference | Absent | None]
+) -> list[OrganizationRecord]:
+    """For a list of people that also gives each one's parent department."""
+    records = []
+    for row, place in zip(sheet.numbers, places, strict=True):
+        step = Step("")
+        if isinstance(place, Reference) and place.text not in NULLS:
+            step = place.steps[-1] if place.steps else Step(place.text)
+        records.append(OrganizationRecord(row, step.code, step.name, ABSENT))
+    set_parents(sheet, records)
+    return [record for record in records if record.code or record.name]

@@ -1,0 +1,57 @@
+"""From a file's bytes to its records."""
+
+from dataclasses import replace
+
+from graph.importer.formats import read_tables
+from graph.importer.layout import Shape
+from graph.importer.options import Limits, Options
+from graph.importer.read_organizations import read_organizations
+from graph.importer.read_people import read_people
+from graph.importer.records import Records
+from graph.importer.report import Report, Unreadable, quote
+from graph.importer.sheet import Sheet, open_sheet
+from graph.text import fold
+
+ORGANIZATION_KIND = "organization"
+MEMBER_KIND = "member"
+
+
+def read_file(
+    content: bytes, file_name: str, options: Options, limits: Limits, report: Report
+) -> Records:
+    """What is wrong with the file goes into the report. A file that cannot be read is empty."""
+    records = Records()
+    try:
+        sheet = open_sheet(
+            read_tables(content, file_name, options, limits, report), options, report
+        )
+        shape = sheet.layout.shape
+        tree, people = _split(sheet) if shape is Shape.BOTH else (sheet, sheet)
+        if shape is not Shape.PEOPLE:
+            records.organizations = read_organizations(tree, options)
+        if shape is not Shape.ORGANIZATIONS:
+            read_people(people, options, records)
+    except Unreadable as error:
+        report.refuse(error.row, None, str(error))
+        return Records()
+    records.titles = {name: sheet.header[column] for name, column in sheet.used.items()}
+    report.read_as.append(f"{len(sheet.rows):,} rows of {shape}")
+    report.read_as += [f"{name} from {quote(title)}" for name, title in records.titles.items()]
+    report.ignored_columns = [
+        quote(sheet.header[column])[1:-1] or f"(column {column + 1})"
+        for column in sheet.unused()
+        if sheet.header[column] or any(sheet.cells(column))
+    ]
+    return records
+
+
+def _split(sheet: Sheet) -> tuple[Sheet, Sheet]:
+    parts = {kind: replace(sheet, numbers=[], rows=[]) for kind in (ORGANIZATION_KIND, MEMBER_KIND)}
+    for number, row, kind in zip(sheet.numbers, sheet.rows, sheet.take("kind"), strict=True):
+        if part := parts.get(fold(kind)):
+            part.numbers.append(number)
+            part.rows.append(row)
+        else:
+            message = f"{quote(kind)} is neither {ORGANIZATION_KIND} nor {MEMBER_KIND}."
+            sheet.report.refuse(number, sheet.title("kind"), message)
+    return parts[ORGANIZATION_KIND], parts[MEMBER_KIND]

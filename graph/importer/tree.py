@@ -1,0 +1,103 @@
+"""The tree as it will be after an import, with the look-ups that cells need."""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import TypeVar
+from uuid import UUID
+
+from graph.importer.directory import Directory, Organization
+from graph.importer.records import Step
+from graph.text import fold, sort_key
+
+T = TypeVar("T", bound=Hashable)
+
+_SLUG_LENGTH = 40
+
+
+def name_key(name: str) -> str:
+    """Spreadsheets are full of double and no-break spaces, which nobody means."""
+    return " ".join(fold(name).replace("\u200b", "").split())
+
+
+def made_code(parent_code: str, name: str) -> str:
+    """The same for the same path, whatever else the file holds, and short at any depth."""
+    path = f"{fold(parent_code)}\0{name_key(name)}".encode(errors="replace")
+    slug = re.sub(r"[\W_]+", "-", sort_key(name))[:_SLUG_LENGTH].strip("-")
+    return f"{slug}-{hashlib.sha256(path).hexdigest()[:8]}".lstrip("-")
+
+
+def find_cycles(starts: Iterable[T], above: Callable[[T], T | None]) -> Iterator[list[T]]:
+    seen: dict[T, int] = {}
+    for walk, start in enumerate(starts):
+        chain = []
+        node: T | None = start
+        while node is not None and node not in seen:
+            seen[node] = walk
+            chain.append(node)
+            node = above(node)
+        if node is not None and seen[node] == walk:
+            yield chain[chain.index(node) :]
+
+
+class Tree:
+    def __init__(self, directory: Directory) -> None:
+        self.organizations: dict[UUID, Organization] = {}
+        self.rows: dict[UUID, int] = {}
+        """The row that speaks of each organization that the file touches."""
+        self._visible = directory.organizations
+        self._by_code: dict[str, UUID] = {}
+        self._by_name: dict[str, dict[UUID, None]] = defaultdict(dict)
+        self._by_place: dict[tuple[UUID | None, str], dict[UUID, None]] = defaultdict(dict)
+        for organization in directory.organizations.values():
+            self.put(organization)
+
+    def put(self, organization: Organization) -> None:
+        if old := self.organizations.get(organization.id):
+            del self._by_name[name_key(old.name)][old.id]
+            del self._by_place[self.seen_parent(old), name_key(old.name)][old.id]
+        self.organizations[organization.id] = organization
+        name = name_key(organization.name)
+        self._by_code[fold(organization.code)] = organization.id
+        self._by_name[name][organization.id] = None
+        self._by_place[self.seen_parent(organization), name][organization.id] = None
+
+    def seen_parent(self, organization: Organization) -> UUID | None:
+        parent = organization.parent_id
+        return parent if parent in self._visible or parent in self.organizations else None
+
+    def code_of(self, organization_id: UUID | None) -> str:
+        return self.organizations[organization_id].code if organization_id else ""
+
+    def with_code(self, code: str) -> list[UUID]:
+        found = self._by_code.get(fold(code))
+        return [found] if found else []
+
+    def named(self, name: str) -> list[UUID]:
+        return list(self._by_name.get(name_key(name), ()))
+
+    def children_named(self, parent: UUID | None, name: str) -> list[UUID]:
+        return list(self._by_place.get((parent, name_key(name)), ()))
+
+    def step(self, parent: UUID | None, step: Step) -> list[UUID]:
+        """A path may be of names, or of codes as `Organization.path` is."""
+        if step.code:
+            return self.with_code(step.code)
+        return self.children_named(parent, step.name) or [
+            found
+            for found in self.with_code(step.name)
+            if self.seen_parent(self.organizations[found]) == parent
+        ]
+
+    def at_path(self, steps: tuple[Step, ...]) -> list[UUID]:
+        """From the top, or else from anywhere: people's files often leave the company out."""
+        if not steps:
+            return []
+        first, *rest = steps
+        for found in (self.step(None, first), self.named(first.name)):
+            for step in rest:
+                found = list(dict.fromkeys(one for each in found for one in self.step(each, step)))
+            if found:
+                return found
+        return []
