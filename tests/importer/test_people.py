@@ -25,7 +25,8 @@ PAIR = [("Ann Lee", "Acme > Sales", None), ("Bob Ray", "Acme > Sales > East", "A
         f"01;Lee;Ann;{ANN};Sales;4711;\n02;Ray;Bob;{BOB};SE;4712;01",
         f"Nom;Prénom;Courriel;Service;N+1\nLee;Ann;{ANN};Sales;\nRay;Bob;{BOB};SE;Ann Lee",
         f"社員番号,氏名,メールアドレス,部署コード,上長\n1,Ann Lee,{ANN},S,\n2,Bob Ray,{BOB},SE,1",
-        f"姓名,邮箱,部门,直属上级\nAnn Lee,{ANN},Acme/Sales,\nBob Ray,{BOB},Acme/Sales/East,Ann Lee",
+        f"姓名,邮箱,部门,直属上级\nAnn Lee,{ANN},Acme/Sales,\n"
+        f"Bob Ray,{BOB},Acme/Sales/East,Ann Lee",
         f"사번,이름,이메일,부서코드,상사\n1,Ann Lee,{ANN},S,\n2,Bob Ray,{BOB},SE,1",
     ],
     ids=lambda content: content[:20],

@@ -14,10 +14,11 @@ from tests.importer.memory import Tenant
 
 FORMULAS = ["=1+1", "+49 30", "-x", "@team", '="007"', "=HYPERLINK(A1)"]
 AWKWARD = [
-    *FORMULAS, "'=1", "''-", "'plain", ";=1", "a;'-", "NA", "NULL", "N/A", "-", "0", "007", "7", "12.0", "12",
+    *FORMULAS, "'=1", "''-", "'plain", ";=1", "a;'-", "NA", "NULL",
+    "N/A", "-", "0", "007", "7", "12.0", "12",
     "1e5", "true", "#REF!", "Total", "name", "a,b", "a;b", 'say "hi"', '"', "a\tb", "a\r\nb",
-    "a\rb", "a  b", "a > b", "a/b", "sep=;", "_x0041_", "_x005F_", "\x07", "é", "e\u0301x", "営業部",
-    "\ufeffx", "👩‍🔬", "x" * 500,
+    "a\rb", "a  b", "a > b", "a/b", "sep=;", "_x0041_", "_x005F_", "\x07", "é", "e\u0301x",
+    "営業部", "\ufeffx", "👩‍🔬", "x" * 500,
 ]  # fmt: skip
 texts = st.one_of(
     st.sampled_from(AWKWARD),
