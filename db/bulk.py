@@ -1,13 +1,21 @@
 """Writing any number of rows in one statement. COPY is refused under row-level security."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar
 
 import orjson
 from sqlalchemy import Column, ColumnElement, Subquery, Table, Text, cast, func, literal, select
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB, Insert, insert
 
 Values = Mapping[str, Any]
+Item = TypeVar("Item")
+
+# Bounds the memory that one statement takes, and how long building it holds the event loop.
+BATCH_ROWS = 5_000
+
+
+def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+    return (items[start : start + BATCH_ROWS] for start in range(0, len(items), BATCH_ROWS))
 
 
 def given_rows(table: Table, rows: Sequence[Values]) -> Subquery:

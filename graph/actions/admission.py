@@ -1,11 +1,12 @@
 """Makes people members. Every route into a tenant ends here, for one person or for thousands."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import AsyncIterator, Collection, Mapping, Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import func, select, update
 
-from db.bulk import insert_rows
+from db.bulk import batches, insert_rows
 from db.keys import new_id
 from db.rows import MemberRow, role_values
 from db.session import Session
@@ -21,6 +22,8 @@ from graph.enums import InvitationStatus, Level, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused
 from graph.text import sort_key
 
+_KEPT_ON_RETURN = {"tenant_id", "id", "user_id"}
+
 
 class Newcomer(NamedTuple):
     """`email` and `name` have been cleaned, and `grant` has been checked."""
@@ -31,6 +34,8 @@ class Newcomer(NamedTuple):
     manager_id: int | None = None
     status: MemberStatus = MemberStatus.ACTIVE
     accepted_unproved: bool = False
+    # Given where other newcomers name this one as their manager.
+    id: int | None = None
 
 
 async def obstacles(change: TenantChange, emails: Collection[str]) -> dict[str, Refused]:
@@ -67,24 +72,38 @@ async def admit(
     for obstacle in (await obstacles(change, emails)).values():
         raise obstacle
     await require_seats(change, sum(each.status is MemberStatus.ACTIVE for each in newcomers))
-    names = {newcomer.email: newcomer.name for newcomer in newcomers}
-    user_ids = await ensure_users(change.session, names, change.tenant.id)
-
-    rows = [_member_values(change, each, user_ids[each.email]) for each in newcomers]
-    insert = insert_rows(members, rows)
-    afresh = {*rows[0], "joined_at", "removed_at", "removed_by_id"} - {"tenant_id", "id", "user_id"}
-    admitted = await change.session.rows(
-        MemberRow,
-        insert.on_conflict_do_update(
-            index_elements=["user_id", "tenant_id"],
-            set_={name: insert.excluded[name] for name in sorted(afresh)},
-        ).returning(*columns_of(MemberRow, members)),
-    )
-    await revoke_invitations_to(change, emails)
-    for member in admitted:
-        record_member(change, action, None, member)
+    admitted = [member async for batch in enter(change, newcomers, action) for member in batch]
     by_email = {member.email: member for member in admitted}
     return [by_email[email] for email in emails]
+
+
+async def enter(
+    change: TenantChange, newcomers: Sequence[Newcomer], action: str = "member.added"
+) -> AsyncIterator[list[MemberRow]]:
+    """Writes those whose obstacles and seats have been checked, and yields each batch.
+
+    A newcomer who manages others must stand before them.
+    """
+    user_ids: dict[str, int] = {}
+    # All users first, to keep to the lock order across batches.
+    for some in batches(sorted(newcomers, key=attrgetter("email"))):
+        names = {newcomer.email: newcomer.name for newcomer in some}
+        user_ids |= await ensure_users(change.session, names, change.tenant.id)
+    for some in batches(newcomers):
+        rows = [_member_values(change, each, user_ids[each.email]) for each in some]
+        insert = insert_rows(members, rows)
+        afresh = {*rows[0], "joined_at", "removed_at", "removed_by_id"} - _KEPT_ON_RETURN
+        admitted = await change.session.rows(
+            MemberRow,
+            insert.on_conflict_do_update(
+                index_elements=["user_id", "tenant_id"],
+                set_={name: insert.excluded[name] for name in sorted(afresh)},
+            ).returning(*columns_of(MemberRow, members)),
+        )
+        await revoke_invitations_to(change, [each.email for each in some])
+        for member in admitted:
+            record_member(change, action, None, member)
+        yield admitted
 
 
 async def ensure_users(
@@ -163,7 +182,7 @@ def _member_values(change: TenantChange, newcomer: Newcomer, user_id: int) -> di
     grant = newcomer.grant
     return {
         "tenant_id": change.tenant.id,
-        "id": new_id(),
+        "id": newcomer.id or new_id(),
         "user_id": user_id,
         "organization_id": grant.organization_id,
         "manager_id": newcomer.manager_id,

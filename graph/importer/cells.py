@@ -12,7 +12,7 @@ from graph.importer.report import quote
 from graph.importer.sheet import Sheet
 from graph.importer.table import MISSING
 from graph.importer.vocabulary import squash
-from graph.text import MAX_TEXT_LENGTH, clean_text
+from graph.text import clean_text
 
 T = TypeVar("T")
 
@@ -58,9 +58,9 @@ def texts(sheet: Sheet, name: str, column: int | None = None, *, exact: bool = F
         cells = [cell if cell.isascii() else tidy(cell) for cell in cells]
     broken = []
     for index, cell in enumerate(cells):
-        if not cell.isprintable() or len(cell) > MAX_TEXT_LENGTH:
+        if not cell.isprintable() or len(cell) > sheet.text_length:
             try:
-                clean_text(cell, "The cell")
+                clean_text(cell, "The cell", sheet.text_length)
             except Refused as error:
                 sheet.report.refuse(sheet.numbers[index], sheet.title(name), error.message)
             if "\n" in cell:

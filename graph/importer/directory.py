@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
-from uuid import UUID
+
+RoleId = tuple[int, int]
+"""The tenant or the platform, and the role's number there."""
 
 
 class Organization(NamedTuple):
-    id: UUID
+    id: int
     code: str
     name: str
-    parent_id: UUID | None
+    parent_id: int | None
     type: str | None = None
     org_level: int | None = None
     active: bool = True
@@ -17,19 +19,19 @@ class Organization(NamedTuple):
 
 
 class Member(NamedTuple):
-    id: UUID
+    id: int
     email: str
     name: str
     level: int
-    role_id: UUID
-    organization_id: UUID | None
-    manager_id: UUID | None = None
+    role_id: RoleId
+    organization_id: int | None
+    manager_id: int | None = None
     status: str = "ACTIVE"
     grants: tuple[str, ...] = ()
 
 
 class Role(NamedTuple):
-    id: UUID
+    id: RoleId
     key: str
     name: str
 
@@ -40,17 +42,16 @@ class Directory:
 
     roles: list[Role]
     """The tenant's own come first."""
-    organizations: dict[UUID, Organization] = field(default_factory=dict)
+    organizations: dict[int, Organization] = field(default_factory=dict)
     """The oldest first."""
-    members: dict[UUID, Member] = field(default_factory=dict)
+    members: dict[int, Member] = field(default_factory=dict)
     """In the order of joining, without the removed ones."""
-    removed: dict[str, UUID] = field(default_factory=dict)
+    removed: dict[str, int] = field(default_factory=dict)
     """By address: the rows that people who come back take again."""
-    hidden_codes: set[str] = field(default_factory=set)
-    hidden_emails: set[str] = field(default_factory=set)
-    is_partial: bool = False
-    """The viewer reaches less than the whole tenant."""
-    default_place: UUID | None = None
+    shows_organizations: bool = True
+    shows_members: bool = True
+    """Whether the viewer may view them. If not, no message names one that the file does not."""
+    default_place: int | None = None
     """Where someone joins whose organization is left out, if not in the oldest active root."""
 
 
@@ -70,4 +71,6 @@ class Plan:
     members: list[Change[Member]] = field(default_factory=list)
     carried: list[Organization] = field(default_factory=list)
     """Only their depth changes, because an organization above them moves."""
-    unchanged: int = 0
+    unchanged_organizations: list[int] = field(default_factory=list)
+    unchanged_members: list[int] = field(default_factory=list)
+    """Their rows."""

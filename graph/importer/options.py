@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from graph.text import MAX_TEXT_LENGTH
+
 
 @dataclass(frozen=True)
 class Options:
@@ -23,6 +25,7 @@ class Limits:
     unpacked_bytes: int = 250 * 1024 * 1024
     rows: int = 500_000
     columns: int = 1_000
+    text_length: int = MAX_TEXT_LENGTH
 
     @property
     def cells(self) -> int:

@@ -55,7 +55,7 @@ def column_paths(
     for cell, path in paths.items():
         try:
             for step in path:
-                clean_text(step.name, "A name in the path")
+                clean_text(step.name, "A name in the path", sheet.text_length)
         except Refused as error:
             faults[cell] = error.message
     for row, cell in zip(sheet.numbers, cells, strict=True):

@@ -2,15 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from uuid import UUID
 
+from graph.errors import ErrorCode
 from graph.importer.directory import Change, Directory, Organization, Plan
 from graph.importer.options import Options
 from graph.importer.plan_people import plan_people
 from graph.importer.plan_tree import plan_tree
 from graph.importer.planning import PARENT_COLUMNS, PLACE_COLUMNS, Planning
 from graph.importer.records import Records
-from graph.importer.report import Report, listing, quote
+from graph.importer.report import Report, listing
 from graph.importer.tree import find_cycles
 
 
@@ -19,7 +19,7 @@ def make_plan(
     directory: Directory,
     options: Options,
     report: Report,
-    new_id: Callable[[], UUID],
+    new_id: Callable[[], int],
 ) -> Plan:
     """The plan must not be carried out if the report then holds problems."""
     planning = Planning(records, directory, options, report, new_id)
@@ -27,14 +27,15 @@ def make_plan(
     _refuse_cycles(planning)
     people = plan_people(planning)
     plan = Plan(members=[change for change in people if change.before != change.after])
-    plan.unchanged = len(people) - len(plan.members)
+    plan.unchanged_members = [row for row, before, after in people if before == after]
     for after in _with_depths(planning):
         before = directory.organizations.get(after.id)
         row = planning.tree.rows.get(after.id)
         if row is not None and (not before or before._replace(depth=after.depth) != after):
             plan.organizations.append(Change(row, before, after))
             continue
-        plan.unchanged += row is not None
+        if row is not None:
+            plan.unchanged_organizations.append(row)
         if before != after:
             plan.carried.append(after)
     _refuse_inactive_places(planning, plan)
@@ -67,7 +68,7 @@ def _with_depths(planning: Planning) -> list[Organization]:
 def _refuse_inactive_places(planning: Planning, plan: Plan) -> None:
     """One that this very file creates or deactivates may hold others, or no export would load."""
     closed = {
-        before.id: f"{quote(before.code)} is inactive, and takes nobody new."
+        before.id: f"{planning.describe(before.id)} is inactive, and takes nobody new."
         for before in planning.directory.organizations.values()
         if not before.active and not planning.tree.organizations[before.id].active
     }
@@ -75,9 +76,9 @@ def _refuse_inactive_places(planning: Planning, plan: Plan) -> None:
         return
     for row, before, after in plan.organizations:
         if after.parent_id in closed and (not before or before.parent_id != after.parent_id):
-            planning.refuse(row, PARENT_COLUMNS, closed[after.parent_id])
+            planning.refuse(row, PARENT_COLUMNS, closed[after.parent_id], ErrorCode.INACTIVE)
     for row, old, new in plan.members:
         if new.organization_id in closed and (
             not old or old.organization_id != new.organization_id
         ):
-            planning.refuse(row, PLACE_COLUMNS, closed[new.organization_id])
+            planning.refuse(row, PLACE_COLUMNS, closed[new.organization_id], ErrorCode.INACTIVE)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from functools import cached_property
-from uuid import UUID
 
 from graph.importer.cells import MAYBE_NULLS, counted_as_empty, whole_number
 from graph.importer.directory import Change, Member
@@ -37,7 +36,8 @@ class _Managers:
     ) -> None:
         self.planning = planning
         self.by_email = {member.email: member for member in planning.directory.members.values()}
-        self.by_email.update((after.email, after) for _, _, after in changes)
+        self.listed = [after for _, _, after in changes]
+        self.by_email.update((member.email, member) for member in self.listed)
         self.by_key: dict[str, list[Member]] = defaultdict(list)
         for person in people:
             if person.key:
@@ -48,12 +48,13 @@ class _Managers:
     @cached_property
     def by_name(self) -> dict[str, list[Member]]:
         found = defaultdict(list)
-        for member in self.by_email.values():
+        shown = self.by_email.values() if self.planning.directory.shows_members else self.listed
+        for member in shown:
             found[name_key(member.name)].append(member)
         return found
 
     @cached_property
-    def heads(self) -> dict[UUID | None, Member]:
+    def heads(self) -> dict[int | None, Member]:
         """Each organization's earliest active admin, who manages those that join it."""
         return {
             member.organization_id: member
@@ -62,7 +63,7 @@ class _Managers:
             if member.organization_id
         }
 
-    def of(self, person: PersonRecord, before: Member | None, after: Member) -> UUID | None:
+    def of(self, person: PersonRecord, before: Member | None, after: Member) -> int | None:
         cell = person.manager
         if cell is ABSENT:
             if before:
@@ -117,16 +118,15 @@ class _Managers:
 
 def _refuse_cycles(planning: Planning, changes: list[Change[Member]]) -> None:
     members = planning.directory.members.values()
-    # The ids as numbers, which hash several times faster.
-    above = {one.id.int: one.manager_id.int for one in members if one.manager_id}
+    above = {one.id: one.manager_id for one in members if one.manager_id}
     changed = {}
     for change in changes:
         _, before, after = change
         if after.manager_id != (before.manager_id if before else None):
-            above.pop(after.id.int, None)
+            above.pop(after.id, None)
             if after.manager_id:
-                above[after.id.int] = after.manager_id.int
-                changed[after.id.int] = change
+                above[after.id] = after.manager_id
+                changed[after.id] = change
     for cycle in find_cycles(changed, above.get):
         culprits = [changed[member] for member in cycle if member in changed]
         emails = listing([quote(change.after.email) for change in culprits])

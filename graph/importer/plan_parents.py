@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from uuid import UUID
 
 from graph.importer.cells import MAYBE_NULLS, counted_as_empty, tidy, whole_number
 from graph.importer.paths import find_separator, split_path
@@ -12,7 +11,7 @@ from graph.importer.report import listing, quote
 from graph.importer.tree import name_key
 from graph.text import fold
 
-Parent = OrganizationRecord | UUID | Absent | None
+Parent = OrganizationRecord | int | Absent | None
 _LIST_SEPARATOR = re.compile(r"[;,|&\n]")
 
 
@@ -43,15 +42,13 @@ class Parents:
             self.planning.report.warn_once(rows, title, counted_as_empty(marker))
         return parents
 
-    def _with_code(self, text: str) -> list[OrganizationRecord] | list[UUID]:
+    def _with_code(self, text: str) -> list[OrganizationRecord] | list[int]:
         spellings = filter(None, (fold(text), fold(tidy(text)), whole_number(text)))
         in_file = next(filter(None, map(self.by_code.get, spellings)), None)
         # Another system's row ids are not this tenant's codes.
         return in_file or ([] if self.has_keys else self.planning.tree.with_code(text))
 
-    def _named(
-        self, text: str, record: OrganizationRecord
-    ) -> list[OrganizationRecord] | list[UUID]:
+    def _named(self, text: str, record: OrganizationRecord) -> list[OrganizationRecord] | list[int]:
         in_file = self.by_name.get(name_key(text), [])
         if len(in_file) == 2 and record in in_file:
             return [one for one in in_file if one is not record]
@@ -59,7 +56,7 @@ class Parents:
 
     def _candidates(
         self, text: str, by: str, record: OrganizationRecord
-    ) -> list[OrganizationRecord] | list[UUID]:
+    ) -> list[OrganizationRecord] | list[int]:
         if by == "name":
             return self._named(text, record)
         coded = self._with_code(text)

@@ -1,16 +1,15 @@
 """Works out each person's membership."""
 
 from collections import defaultdict
-from uuid import UUID
 
 from graph.importer.cells import MAYBE_NULLS
-from graph.importer.directory import Change, Member, Role
+from graph.importer.directory import Change, Member, Role, RoleId
 from graph.importer.plan_managers import find_managers
 from graph.importer.plan_places import find_places
 from graph.importer.planning import PLACE_COLUMNS, Planning
 from graph.importer.records import ABSENT, Absent, PersonRecord, Reference
 from graph.importer.report import listing, quote
-from graph.text import fold
+from graph.text import fold, sort_key
 
 TENANT_ADMIN, MEMBER = 2, 6
 _COMPARED = ("name", "organization", "level", "role", "manager", "active", "grants")
@@ -28,14 +27,12 @@ def plan_people(planning: Planning) -> list[Change[Member]]:
     nameless = []
     for person in people:
         before = existing.get(person.email)
-        if person.email in directory.hidden_emails:
-            planning.refuse(person.row, ("email",), f"{quote(person.email)} is already a member.")
         reference = person.organization
         place = places[reference] if isinstance(reference, Reference) else reference
         level, role_id = roles.rights(person, before)
         if before is None:
             if place is ABSENT:
-                place = default_place if level != TENANT_ADMIN or directory.is_partial else None
+                place = default_place if level != TENANT_ADMIN else None
                 if place is None and level != TENANT_ADMIN and reference is ABSENT:
                     _check_unplaced(planning, person)
             if not person.name:
@@ -61,7 +58,7 @@ def plan_people(planning: Planning) -> list[Change[Member]]:
 
 
 def _updated(
-    before: Member, person: PersonRecord, level: int, role_id: UUID, place: UUID | Absent | None
+    before: Member, person: PersonRecord, level: int, role_id: RoleId, place: int | Absent | None
 ) -> Member:
     status = before.status
     # An applicant is approved by someone who looked at the application, not by a file.
@@ -97,12 +94,14 @@ def _without_repeats(planning: Planning) -> list[PersonRecord]:
     return list(firsts.values())
 
 
-def _default_place(planning: Planning) -> UUID | None:
-    organizations = planning.tree.organizations
-    if planning.directory.default_place:
-        return planning.directory.default_place
-    roots = (one.id for one in organizations.values() if one.active and one.parent_id is None)
-    return next(roots, None)
+def _default_place(planning: Planning) -> int | None:
+    """Where the tenant has no such place yet, the root that will be it after this import."""
+    organizations, place = planning.tree.organizations, planning.directory.default_place
+    if place and organizations[place].active:
+        return place
+    roots = [one for one in organizations.values() if one.active and one.parent_id is None]
+    old = [one for one in roots if one.id in planning.directory.organizations]
+    return (old or sorted(roots, key=lambda one: sort_key(one.name)))[0].id if roots else None
 
 
 def _check_unplaced(planning: Planning, person: PersonRecord) -> None:
@@ -141,7 +140,7 @@ class _Roles:
             for cell in {person.role for person in people} - {""}
         }
 
-    def rights(self, person: PersonRecord, before: Member | None) -> tuple[int, UUID]:
+    def rights(self, person: PersonRecord, before: Member | None) -> tuple[int, RoleId]:
         """The level and the role. What the row leaves out stays, or takes its default."""
         role_id = self._named(person) if person.role else None
         level = person.level or (
@@ -154,7 +153,7 @@ class _Roles:
             self.planning.refuse(person.row, ("level",), "An owner's level is always TENANT_ADMIN.")
         return level, role_id
 
-    def _named(self, person: PersonRecord) -> UUID | None:
+    def _named(self, person: PersonRecord) -> RoleId | None:
         found = self.found[person.role]
         if len(found) == 1:
             return found[0].id

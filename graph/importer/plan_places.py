@@ -1,9 +1,9 @@
 """Finds the organization that a person's row names, and creates it if that was asked for."""
 
 from collections import defaultdict
-from uuid import UUID
 
 from graph.importer.cells import MAYBE_NULLS, counted_as_empty, whole_number
+from graph.importer.directory import Organization
 from graph.importer.paths import find_separator, split_path
 from graph.importer.planning import PLACE_COLUMNS, Planning
 from graph.importer.records import ABSENT, Absent, PersonRecord, Reference, Step
@@ -13,7 +13,7 @@ from graph.importer.tree import made_code
 
 def find_places(
     planning: Planning, people: list[PersonRecord]
-) -> dict[Reference, UUID | Absent | None]:
+) -> dict[Reference, int | Absent | None]:
     """`ABSENT` for a reference that was refused."""
     rows: dict[Reference, list[int]] = defaultdict(list)
     for person in people:
@@ -62,7 +62,7 @@ class _Places:
             return (Step(reference.text),)
         return reference.steps or split_path(reference.text, self.separator)
 
-    def candidates(self, reference: Reference) -> list[UUID]:
+    def candidates(self, reference: Reference) -> list[int]:
         tree, text = self.tree, reference.text
         if reference.by == "path":
             return tree.at_path(reference.steps)
@@ -71,10 +71,10 @@ class _Places:
             return coded
         return list(dict.fromkeys(coded + tree.named(text))) or tree.at_path(self._steps(reference))
 
-    def start(self, reference: Reference) -> tuple[list[UUID], tuple[Step, ...]]:
+    def start(self, reference: Reference) -> tuple[list[int], tuple[Step, ...]]:
         """The deepest organization on the path that exists, and the steps that remain."""
         steps = self._steps(reference)
-        start: tuple[list[UUID], tuple[Step, ...]] = [], steps
+        start: tuple[list[int], tuple[Step, ...]] = [], steps
         for length in range(1, len(steps)):
             if not (found := self.tree.at_path(steps[:length])):
                 break
@@ -84,10 +84,10 @@ class _Places:
     def settle(
         self,
         reference: Reference,
-        found: list[UUID],
-        start: tuple[list[UUID], tuple[Step, ...]] | None,
+        found: list[int],
+        start: tuple[list[int], tuple[Step, ...]] | None,
         rows: list[int],
-    ) -> UUID | Absent | None:
+    ) -> int | Absent | None:
         planning, text = self.planning, reference.text
         creates = planning.options.create_organizations
         if start is not None:
@@ -114,7 +114,7 @@ class _Places:
             planning.report.refuse(row, self.title, message)
         return ABSENT
 
-    def _create(self, parent: UUID | None, steps: tuple[Step, ...], row: int) -> list[UUID]:
+    def _create(self, parent: int | None, steps: tuple[Step, ...], row: int) -> list[int]:
         tree = self.tree
         for step in steps:
             code = step.code or made_code(tree.code_of(parent), step.name)
@@ -124,7 +124,7 @@ class _Places:
             if found:
                 parent = found[0]
                 continue
-            created = self.planning.new_organization(row, code, step.name, parent)
+            created = Organization(self.planning.new_id(), code, step.name or code, parent)
             tree.put(created)
             tree.rows[created.id] = row
             parent = created.id

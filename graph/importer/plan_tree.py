@@ -1,8 +1,8 @@
 """Works a file's organizations into the tree."""
 
 from collections import defaultdict
-from uuid import UUID
 
+from graph.importer.directory import Organization
 from graph.importer.plan_parents import Parent, Parents
 from graph.importer.planning import PARENT_COLUMNS, Planning
 from graph.importer.records import ABSENT, Absent, OrganizationRecord, Reference
@@ -14,7 +14,7 @@ from graph.text import fold
 def plan_tree(planning: Planning) -> None:
     records, twins = _without_repeats(planning)
     parents = Parents(planning, records, twins).resolve()
-    ids: dict[OrganizationRecord, UUID] = {}
+    ids: dict[OrganizationRecord, int] = {}
     # A row without a code must not take an organization that another row names by its code.
     coded = {found for record in records for found in planning.tree.with_code(record.code)}
     for record in _parents_first(planning, records, parents):
@@ -85,8 +85,8 @@ def _parents_first(
 
 
 def _place(
-    planning: Planning, record: OrganizationRecord, parent: UUID | Absent | None, coded: set[UUID]
-) -> UUID:
+    planning: Planning, record: OrganizationRecord, parent: int | Absent | None, coded: set[int]
+) -> int:
     tree = planning.tree
     parent_id = None if parent is ABSENT else parent
     code = record.code or made_code(tree.code_of(parent_id), record.name)
@@ -106,10 +106,12 @@ def _place(
     if found:
         before = tree.organizations[found[0]]
         if before.id in tree.rows and not planning.report.problems:
-            message = f"This row and row {tree.rows[before.id]} are both {quote(before.code)}."
+            message = (
+                f"This row and row {tree.rows[before.id]} are both {planning.describe(before.id)}."
+            )
             planning.refuse(record.row, ("code", "name", "path"), message)
     else:
-        before = planning.new_organization(record.row, code, name, parent_id)
+        before = Organization(planning.new_id(), code, name or code, parent_id)
     stays = parent is ABSENT or parent == tree.seen_parent(before)
     tree.rows[before.id] = record.row
     tree.put(

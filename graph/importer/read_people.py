@@ -20,7 +20,7 @@ from graph.importer.records import (
 from graph.importer.report import quote
 from graph.importer.sheet import Sheet
 from graph.importer.table import MISSING
-from graph.text import MAX_TEXT_LENGTH, fold, parse_email
+from graph.text import fold, parse_email
 
 _WRAPPED_ADDRESS = re.compile(r"(?:mailto|smtp):(.+)|[^<>@]*<([^<>]+)>", re.IGNORECASE)
 _EAST_ASIAN = re.compile("[\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff]+")
@@ -80,8 +80,8 @@ def _names(sheet: Sheet) -> list[str]:
     halves = zip(names, texts(sheet, "first_name"), texts(sheet, "last_name"), strict=True)
     names = [name or _whole_name(first, last) for name, first, last in halves]
     for row, name in zip(sheet.numbers, names, strict=True):
-        if len(name) > MAX_TEXT_LENGTH and sheet.title("last_name"):
-            message = f"The name is longer than {MAX_TEXT_LENGTH} characters, the limit."
+        if len(name) > sheet.text_length and sheet.title("last_name"):
+            message = f"The name is longer than {sheet.text_length} characters, the limit."
             sheet.report.refuse(row, sheet.title("last_name"), message)
     return names
 

@@ -8,7 +8,7 @@ from graph.importer.options import Limits, Options
 from graph.importer.read_organizations import read_organizations
 from graph.importer.read_people import read_people
 from graph.importer.records import Records
-from graph.importer.report import Report, Unreadable, quote
+from graph.importer.report import Report, Unreadable, printable, quote
 from graph.importer.sheet import Sheet, open_sheet
 from graph.text import fold
 
@@ -22,9 +22,8 @@ def read_file(
     """What is wrong with the file goes into the report. A file that cannot be read is empty."""
     records = Records()
     try:
-        sheet = open_sheet(
-            read_tables(content, file_name, options, limits, report), options, report
-        )
+        tables = read_tables(content, file_name, options, limits, report)
+        sheet = open_sheet(tables, options, limits, report)
         shape = sheet.layout.shape
         tree, people = _split(sheet) if shape is Shape.BOTH else (sheet, sheet)
         if shape is not Shape.PEOPLE:
@@ -32,13 +31,13 @@ def read_file(
         if shape is not Shape.ORGANIZATIONS:
             read_people(people, options, records)
     except Unreadable as error:
-        report.refuse(error.row, None, str(error))
+        report.refuse(error.row, None, str(error), error.code)
         return Records()
     records.titles = {name: sheet.header[column] for name, column in sheet.used.items()}
     report.read_as.append(f"{len(sheet.rows):,} rows of {shape}")
     report.read_as += [f"{name} from {quote(title)}" for name, title in records.titles.items()]
     report.ignored_columns = [
-        quote(sheet.header[column])[1:-1] or f"(column {column + 1})"
+        printable(sheet.header[column]) or f"(column {column + 1})"
         for column in sheet.unused()
         if sheet.header[column] or any(sheet.cells(column))
     ]

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from graph.errors import ErrorCode
+
 _QUOTE_LENGTH = 120
 _LISTED = 5
 
@@ -12,10 +14,20 @@ class Problem:
     row: int | None
     column: str | None
     message: str
+    code: ErrorCode = ErrorCode.INVALID
+    """Any other than INVALID means that a rule stands in the way, and not a fault in the file."""
+
+    def __str__(self) -> str:
+        place = [f"row {self.row}"] * bool(self.row) + [f'column "{self.column}"'] * bool(
+            self.column
+        )
+        return f"{', '.join(place)}: {self.message}" if place else self.message
 
 
 class Unreadable(Exception):
     """The file cannot be read far enough to look at its rows."""
+
+    code = ErrorCode.INVALID
 
     def __init__(self, message: str, row: int | None = None) -> None:
         super().__init__(message)
@@ -23,7 +35,7 @@ class Unreadable(Exception):
 
 
 class PastLimit(Unreadable):
-    pass
+    code = ErrorCode.LIMIT_EXCEEDED
 
 
 @dataclass
@@ -39,17 +51,34 @@ class Report:
     read_as: list[str] = field(default_factory=list)
     ignored_columns: list[str] = field(default_factory=list)
 
-    def refuse(self, row: int | None, column: str | None, message: str) -> None:
-        self.problems.append(Problem(row, column, message))
+    def refuse(
+        self, row: int | None, column: str | None, message: str, code: ErrorCode = ErrorCode.INVALID
+    ) -> None:
+        self.problems.append(Problem(row, column and printable(column), message, code))
 
     def warn(self, row: int | None, column: str | None, message: str) -> None:
-        self.warnings.append(Problem(row, column, message))
+        self.warnings.append(Problem(row, column and printable(column), message))
 
     def warn_once(self, rows: Sequence[int], column: str | None, message: str) -> None:
         """One warning for all the rows that share a cause, if there are any."""
         if rows:
             others = f" This holds for {len(rows):,} rows." if len(rows) > 1 else ""
             self.warn(min(rows), column, message + others)
+
+    def counts(self) -> dict[str, int]:
+        """Spelled as in the API."""
+        return {
+            "organizationsCreated": self.organizations_created,
+            "organizationsUpdated": self.organizations_updated,
+            "membersCreated": self.members_created,
+            "membersUpdated": self.members_updated,
+            "unchanged": self.unchanged,
+        }
+
+    def rule_refusals(self) -> list[Problem]:
+        """The first problem of each kind that is more than a fault in the file."""
+        firsts = {problem.code: problem for problem in reversed(self.problems)}
+        return [problem for code, problem in firsts.items() if code is not ErrorCode.INVALID]
 
     def sort(self) -> None:
         for found in (self.problems, self.warnings):
@@ -60,7 +89,11 @@ def quote(text: str) -> str:
     """A cell as a message shows it: short, on one line, and harmless to a terminal."""
     if len(text) > _QUOTE_LENGTH:
         text = f"{text[: _QUOTE_LENGTH // 2]}…{text[-_QUOTE_LENGTH // 2 :]}"
-    return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text) + '"'
+    return f'"{printable(text)}"'
+
+
+def printable(text: str) -> str:
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def listing(items: Sequence[str], most: int = _LISTED) -> str:

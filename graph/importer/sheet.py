@@ -8,7 +8,7 @@ from itertools import chain, islice
 from graph.importer import vocabulary as v
 from graph.importer.headers import is_known_header
 from graph.importer.layout import Layout, Shape, named_columns, recognize
-from graph.importer.options import Options
+from graph.importer.options import Limits, Options
 from graph.importer.report import Report, Unreadable, listing, quote
 from graph.importer.table import MISSING, Row, Table
 from graph.importer.vocabulary import squash
@@ -27,6 +27,7 @@ class Sheet:
     numbers: list[int]
     rows: list[list[str]]
     report: Report
+    text_length: int
     used: dict[str, int] = field(default_factory=dict)
 
     def column(self, name: str) -> int | None:
@@ -83,12 +84,12 @@ class _Start:
     rest: Iterator[Row]
 
 
-def open_sheet(tables: list[Table], options: Options, report: Report) -> Sheet:
+def open_sheet(tables: list[Table], options: Options, limits: Limits, report: Report) -> Sheet:
     named_columns(options)
     start = _choose(tables, options)
     number, header = start.header
     report.read_as.append(start.table.description + (f", header in row {number}" * bool(number)))
-    sheet = Sheet(header, start.layout, [], [], report)
+    sheet = Sheet(header, start.layout, [], [], report, limits.text_length)
     _fill(sheet, start.rest, frozenset(options.empty_values), ragged=start.table.sheet is not None)
     if start.layout.shape is not Shape.BOTH:
         _drop_footer(sheet)

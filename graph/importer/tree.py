@@ -5,7 +5,6 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
-from uuid import UUID
 
 from graph.importer.directory import Directory, Organization
 from graph.importer.records import Step
@@ -43,13 +42,13 @@ def find_cycles(starts: Iterable[T], above: Callable[[T], T | None]) -> Iterator
 
 class Tree:
     def __init__(self, directory: Directory) -> None:
-        self.organizations: dict[UUID, Organization] = {}
-        self.rows: dict[UUID, int] = {}
+        self.organizations: dict[int, Organization] = {}
+        self.rows: dict[int, int] = {}
         """The row that speaks of each organization that the file touches."""
         self._visible = directory.organizations
-        self._by_code: dict[str, UUID] = {}
-        self._by_name: dict[str, dict[UUID, None]] = defaultdict(dict)
-        self._by_place: dict[tuple[UUID | None, str], dict[UUID, None]] = defaultdict(dict)
+        self._by_code: dict[str, int] = {}
+        self._by_name: dict[str, dict[int, None]] = defaultdict(dict)
+        self._by_place: dict[tuple[int | None, str], dict[int, None]] = defaultdict(dict)
         for organization in directory.organizations.values():
             self.put(organization)
 
@@ -63,24 +62,24 @@ class Tree:
         self._by_name[name][organization.id] = None
         self._by_place[self.seen_parent(organization), name][organization.id] = None
 
-    def seen_parent(self, organization: Organization) -> UUID | None:
+    def seen_parent(self, organization: Organization) -> int | None:
         parent = organization.parent_id
         return parent if parent in self._visible or parent in self.organizations else None
 
-    def code_of(self, organization_id: UUID | None) -> str:
+    def code_of(self, organization_id: int | None) -> str:
         return self.organizations[organization_id].code if organization_id else ""
 
-    def with_code(self, code: str) -> list[UUID]:
+    def with_code(self, code: str) -> list[int]:
         found = self._by_code.get(fold(code))
         return [found] if found else []
 
-    def named(self, name: str) -> list[UUID]:
+    def named(self, name: str) -> list[int]:
         return list(self._by_name.get(name_key(name), ()))
 
-    def children_named(self, parent: UUID | None, name: str) -> list[UUID]:
+    def children_named(self, parent: int | None, name: str) -> list[int]:
         return list(self._by_place.get((parent, name_key(name)), ()))
 
-    def step(self, parent: UUID | None, step: Step) -> list[UUID]:
+    def step(self, parent: int | None, step: Step) -> list[int]:
         """A path may be of names, or of codes as `Organization.path` is."""
         if step.code:
             return self.with_code(step.code)
@@ -90,7 +89,7 @@ class Tree:
             if self.seen_parent(self.organizations[found]) == parent
         ]
 
-    def at_path(self, steps: tuple[Step, ...]) -> list[UUID]:
+    def at_path(self, steps: tuple[Step, ...]) -> list[int]:
         """From the top, or else from anywhere: people's files often leave the company out."""
         if not steps:
             return []

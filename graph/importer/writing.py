@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from typing import Literal
 
 from graph.importer.cells import LEVEL_NAMES
@@ -17,12 +18,17 @@ HEADER = (
     *("kind", "code", "name", "parent_code", "type", "org_level", "active"),
     *("email", "organization_code", "level", "role", "manager", "status", "direct_grants"),
 )
+_PEOPLE_HEADER = ("name", "email", "level", "role", "manager", "status", "direct_grants")
 # What XML cannot hold or would change, and text that looks like the escape for that.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
 
 def write_file(directory: Directory, file_format: Format) -> bytes:
     rows = _rows(directory)
+    if not directory.shows_organizations:
+        # Without the column a later import leaves places alone; empty cells would clear them.
+        pick = itemgetter(*(HEADER.index(title) for title in _PEOPLE_HEADER))
+        rows = (pick(row) for row in rows if row[0] != ORGANIZATION_KIND)
     return _write_csv(rows) if file_format == "csv" else _write_xlsx(rows)
 
 

@@ -2,10 +2,10 @@
 
 import io
 from textwrap import dedent
-from uuid import uuid4
 
 from openpyxl import Workbook
 
+from db.keys import new_id
 from graph.importer.directory import Directory, Role
 from graph.importer.options import Limits, Options
 from graph.importer.plan import make_plan
@@ -29,7 +29,7 @@ def workbook(*sheets, change=lambda book: None):
 class Tenant:
     def __init__(self, *files, **options):
         keys = ("owner", "admin", "member", "auditor")
-        self.directory = Directory([Role(uuid4(), key, key.title()) for key in keys])
+        self.directory = Directory([Role((1, new_id()), key, key.title()) for key in keys])
         for content in files:
             self.load(content, **options)
 
@@ -38,7 +38,7 @@ class Tenant:
             content = dedent(content).lstrip("\n").encode()
         self.report, options = Report(), Options(**options)
         records = read_file(content, "file", options, limits or Limits(), self.report)
-        self.plan = make_plan(records, self.directory, options, self.report, uuid4)
+        self.plan = make_plan(records, self.directory, options, self.report, new_id)
         self.report.sort()
         return self.report
 

@@ -1,12 +1,12 @@
 import csv
 import io
-from uuid import uuid4
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
+from db.keys import new_id
 from graph.importer.directory import Member, Organization
 from graph.importer.writing import write_file
 from graph.text import fold
@@ -34,7 +34,7 @@ def tenants(draw):
     for code in draw(st.lists(texts, max_size=8, unique_by=fold)):
         parent = draw(st.sampled_from([None, *organizations.values()]))
         new = Organization(
-            uuid4(),
+            new_id(),
             code,
             draw(texts),
             parent and parent.id,
@@ -47,7 +47,7 @@ def tenants(draw):
     for mailbox in draw(st.lists(mailboxes, max_size=5, unique=True)):
         role = tenant.directory.roles[draw(st.integers(0, 3))]
         new = Member(
-            uuid4(),
+            new_id(),
             f"{mailbox}@example.com",
             draw(texts),
             2 if role.key == "owner" else draw(st.integers(2, 6)),
@@ -74,7 +74,7 @@ def test_an_export_imports_back_to_the_same_directory(file_format, tenant):
 def tenant_of(names):
     tenant = Tenant()
     for name in names:
-        new = Organization(uuid4(), name, name, None, name)
+        new = Organization(new_id(), name, name, None, name)
         tenant.directory.organizations[new.id] = new
     return tenant
 

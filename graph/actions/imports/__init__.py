@@ -1,0 +1,1 @@
+"""Imports a file into a tenant: all of it in one transaction, or none of it."""

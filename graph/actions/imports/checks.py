@@ -1,0 +1,206 @@
+"""Asks of each row what the single mutation for it would ask."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+from sqlalchemy import select
+
+from db.bulk import batches
+from db.keys import OWNER_ROLE_ID
+from db.rows import MemberRow
+from db.statement import columns_of, one_of
+from db.tables.directory import members, organizations
+from db.tables.platform import product_permissions
+from graph.actions.admission import obstacles, require_seats
+from graph.actions.change import TenantChange
+from graph.actions.owners import require_owner_remains
+from graph.actions.placement import signup_settings
+from graph.auth.access import Access
+from graph.auth.escalation import Grant, check_grant, check_may_touch
+from graph.auth.grants import TENANT_PERMISSIONS, matched
+from graph.enums import MemberStatus
+from graph.errors import ErrorCode, Refused, forbidden, invalid
+from graph.importer.directory import Directory, Member, Organization, Plan, RoleId
+from graph.importer.planning import PARENT_COLUMNS, PLACE_COLUMNS
+from graph.importer.records import Records
+from graph.importer.report import Report, quote
+from graph.snapshot import read_roles
+from graph.text import fold
+
+_PERMISSIONS = ("organizations.create", "organizations.edit", "members.create", "members.edit")
+# The file's fields for each input that a refusal may name.
+_FIELDS = {
+    "code": ("code", *PLACE_COLUMNS),
+    "parentId": (*PARENT_COLUMNS, *PLACE_COLUMNS),
+    "organizationId": PLACE_COLUMNS,
+    "roleId": ("role",),
+    "directGrants": ("grants",),
+}
+
+
+def require_some_permission(access: Access) -> None:
+    if not any(map(access.holds, _PERMISSIONS)):
+        raise forbidden(f"An import takes at least one of {', '.join(_PERMISSIONS)}.")
+
+
+async def stored_members(change: TenantChange, member_ids: list[int]) -> dict[int, MemberRow]:
+    query = select(*columns_of(MemberRow, members)).where(
+        members.c.tenant_id == change.tenant.id, one_of(members.c.id, member_ids)
+    )
+    return {row.id: row for row in await change.session.rows(MemberRow, query)}
+
+
+async def check_plan(
+    change: TenantChange, directory: Directory, plan: Plan, records: Records, report: Report
+) -> None:
+    """Adds the refusals to the report. A row that has a problem already is passed over."""
+    checks = _Checks(change, directory, records, report)
+    checks.unchanged(plan)
+    await checks.organizations(plan)
+    await checks.members(plan)
+    await checks.totals(plan)
+
+
+class _Checks:
+    def __init__(
+        self, change: TenantChange, directory: Directory, records: Records, report: Report
+    ) -> None:
+        self.change = change
+        self.access = change.access
+        self.directory = directory
+        self.records = records
+        self.report = report
+        self.faulty = {problem.row for problem in report.problems}
+
+    def refuse(self, row: int | None, refusal: Refused | None) -> None:
+        if refusal and row not in self.faulty:
+            fields = _FIELDS.get(refusal.field or "", (refusal.field or "",))
+            self.report.refuse(row, self.records.title(*fields), refusal.message, refusal.code)
+            self.faulty.add(row)
+
+    def unchanged(self, plan: Plan) -> None:
+        """That a row changes nothing tells what the record holds, so it takes a right too."""
+        for subject, rows in (
+            ("organizations", plan.unchanged_organizations),
+            ("members", plan.unchanged_members),
+        ):
+            if not self.access.holds(f"{subject}.view"):
+                refusal = _refusal(self.access.require, f"{subject}.edit")
+                for row in rows:
+                    self.refuse(row, refusal)
+
+    async def organizations(self, plan: Plan) -> None:
+        default_code = (await signup_settings(self.change)).default_org_code
+        for row, before, after in plan.organizations:
+            self.refuse(row, _refusal(self._organization, before, after, fold(default_code or "")))
+        new = {
+            fold(after.code): (row, after.code)
+            for row, before, after in plan.organizations
+            if before is None and row not in self.faulty
+        }
+        if new and not self.access.is_whole_tenant:
+            key = organizations.c.code_key
+            taken = select(key).where(
+                organizations.c.tenant_id == self.change.tenant.id, one_of(key, new)
+            )
+            for (found,) in await self.change.session.run(taken):
+                row, code = new[found]
+                self.refuse(
+                    row, Refused(ErrorCode.TAKEN, f"The code {quote(code)} is taken.", "code")
+                )
+
+    def _organization(self, before: Organization | None, after: Organization, default: str) -> None:
+        self.access.require("organizations.edit" if before else "organizations.create")
+        old_parent = before.parent_id if before else None
+        if (not before or old_parent != after.parent_id) and not self.access.is_whole_tenant:
+            if before and before.id == self.access.organization_id:
+                raise forbidden("You cannot move the top of your own reach.", "parentId")
+            if after.parent_id is None:
+                raise forbidden("Making a root takes reach over the whole tenant.", "parentId")
+        if before and before.active and not after.active and fold(after.code) == default:
+            message = "The signup settings place newcomers here, so it must stay active."
+            raise Refused(ErrorCode.IN_USE, message, "active")
+
+    async def members(self, plan: Plan) -> None:
+        change, access = self.change, self.access
+        roles = {(r.tenant_id, r.id): r for r in await read_roles(change.session, change.tenant.id)}
+        known = await self._known_permissions()
+
+        @cache
+        def of_grant(
+            level: int, role_id: RoleId, place: int | None, grants: tuple[str, ...], is_new: bool
+        ) -> Refused | None:
+            for grant in grants:
+                if not matched([grant], known):
+                    return invalid(f"{quote(grant)} matches no permission.", "directGrants")
+            whole = Grant(level, roles[role_id], place, grants)
+            return _refusal(partial(check_grant, role_is_new=is_new), access, whole)
+
+        of_adding = _refusal(access.require_over_members, "members.create")
+        of_editing = _refusal(access.require_over_members, "members.edit")
+        for some in batches(plan.members):
+            stored = await stored_members(change, [new.id for _, old, new in some if old])
+            blocked = await obstacles(change, [new.email for _, old, new in some if not old])
+            for row, old, new in some:
+                self.refuse(
+                    row,
+                    (of_editing or _refusal(check_may_touch, access, stored[new.id], "email"))
+                    if old
+                    else of_adding,
+                )
+                is_new = old is None or old.role_id != new.role_id
+                self.refuse(
+                    row, of_grant(new.level, new.role_id, self._place(new), new.grants, is_new)
+                )
+                self.refuse(row, blocked.get(new.email))
+
+    def _place(self, member: Member) -> int | None:
+        """A new organization is not in the scope yet, but has been checked to lie below its top."""
+        place = member.organization_id
+        if place is None or place in self.directory.organizations:
+            return place
+        return self.access.organization_id
+
+    async def _known_permissions(self) -> list[str]:
+        defined = await self.change.session.run(
+            select(product_permissions.c.name).where(
+                product_permissions.c.product_id == self.change.tenant.product_id
+            )
+        )
+        return [*TENANT_PERMISSIONS, *(name for (name,) in defined)]
+
+    async def totals(self, plan: Plan) -> None:
+        """Seats and owners are counted as they will be at the end, whatever the order of rows."""
+        change = self.change
+        sound = [each for each in plan.members if each.row not in self.faulty]
+        owner = (change.tenant.id, OWNER_ROLE_ID)
+
+        def owns(member: Member | None) -> bool:
+            return member is not None and _is_active(member) and member.role_id == owner
+
+        try:
+            more = sum(_is_active(new) - _is_active(old) for _, old, new in sound)
+            await require_seats(change, max(more, 0))
+        except Refused as refusal:
+            self.report.refuse(None, None, refusal.message, refusal.code)
+        leaving = {new.id: row for row, old, new in sound if owns(old) and not owns(new)}
+        if leaving and not any(owns(new) for _, _, new in sound):
+            try:
+                await require_owner_remains(
+                    change, (await stored_members(change, [*leaving])).values()
+                )
+            except Refused as refusal:
+                for row in leaving.values():
+                    self.refuse(row, refusal)
+
+
+def _is_active(member: Member | None) -> bool:
+    return member is not None and member.status == MemberStatus.ACTIVE
+
+
+def _refusal(check: Callable[..., None], *arguments: object) -> Refused | None:
+    try:
+        check(*arguments)
+    except Refused as refusal:
+        return refusal
+    return None

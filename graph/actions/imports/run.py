@@ -1,0 +1,188 @@
+"""The steps of an import: read the file, then under the tenant's lock plan, check and write."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from sqlalchemy import select
+
+from db.keys import DEFAULT_PRODUCT_ID, new_id
+from db.tables.directory import members, tenants
+from db.wall import Wall
+from graph import ids
+from graph.actions.audit import differences
+from graph.actions.change import TenantChange, bound_change, tenant_change
+from graph.actions.imports.checks import check_plan, require_some_permission
+from graph.actions.imports.writes import write_plan
+from graph.actions.placement import default_place
+from graph.actions.provisioning import start_tenant
+from graph.enums import MemberStatus
+from graph.errors import Refused, invalid, not_found
+from graph.importer.directory import Directory, Plan
+from graph.importer.options import Limits, Options
+from graph.importer.plan import make_plan
+from graph.importer.reading import read_file
+from graph.importer.records import Records
+from graph.importer.report import Report, printable
+from graph.services import Caller, Services
+from graph.settings import Settings
+from graph.snapshot import read_directory
+from graph.text import parse_slug
+
+Progress = Callable[[float], None]
+"""Told what share of the work is done."""
+
+# Roughly the shares of a large import's time.
+_READ, _PLANNED = 0.1, 0.2
+
+
+class _Undo(Exception):
+    """Rolls back a tenant that was created for a dry run, or for a file that was refused."""
+
+
+def limits_of(settings: Settings) -> Limits:
+    return Limits(
+        file_bytes=settings.max_import_bytes,
+        unpacked_bytes=settings.max_unpacked_bytes,
+        rows=settings.max_import_rows,
+        text_length=settings.max_text_length,
+    )
+
+
+class _Import:
+    def __init__(
+        self, file_name: str, options: Options, dry_run: bool, progress: Progress | None = None
+    ) -> None:
+        self.file_name = file_name
+        self.options = options
+        self.dry_run = dry_run
+        self.progress = progress or (lambda share: None)
+        self.report = Report()
+        self.records = Records()
+
+    async def read(self, content: bytes, settings: Settings) -> bool:
+        """False if the file is no table that could be held against a tenant."""
+        arguments = (content, self.file_name, self.options, limits_of(settings), self.report)
+        self.records = await asyncio.to_thread(read_file, *arguments)
+        self.progress(_READ)
+        return bool(self.records.titles)
+
+    async def carry_out(self, change: TenantChange) -> None:
+        report, records = self.report, self.records
+        require_some_permission(change.access)
+        directory = await _directory(change, people=bool(records.people))
+        plan = await asyncio.to_thread(make_plan, records, directory, self.options, report, new_id)
+        self.records = records = Records(titles=records.titles)  # Frees much memory.
+        await check_plan(change, directory, plan, records, report)
+        report.sort()
+        self.progress(_PLANNED)
+        if report.problems:
+            return
+        counts = _count(plan, report)
+        if self.dry_run:
+            return
+        await write_plan(change, plan, lambda done: self.progress(_PLANNED + done * (1 - _PLANNED)))
+        report.applied = True
+        if plan.organizations or plan.members:
+            summary = {"fileName": printable(self.file_name[:255]), **counts}
+            change.record(
+                "directory.imported",
+                ids.TENANT.format(change.tenant.id),
+                differences({}, summary),
+                organization_id=_top_of_reach(change),
+            )
+
+
+async def import_directory(
+    caller: Caller,
+    *,
+    file_name: str,
+    content: bytes,
+    tenant_id: str | None = None,
+    dry_run: bool = False,
+    columns: object = None,
+    **options: Any,
+) -> Report:
+    """`options` are the other fields of `Options`."""
+    if viewer := caller.known_viewer:
+        # Reading is the costly part, so it is not done for someone who can import nothing.
+        require_some_permission(viewer.access(viewer.bound_tenant(tenant_id)))
+    given = {name: value for name, value in options.items() if value is not None}
+    run = _Import(file_name, Options(columns=_columns(columns), **given), dry_run)
+    if await run.read(content, caller.services.settings):
+        async with bound_change(caller, tenant_id) as change:
+            await run.carry_out(change)
+    return run.report
+
+
+async def import_as_operator(
+    services: Services,
+    slug: str,
+    file_name: str,
+    content: bytes,
+    options: Options,
+    *,
+    dry_run: bool = False,
+    progress: Progress | None = None,
+) -> Report:
+    """Creates the tenant if there is none, in the import's own transaction."""
+    slug, operator = parse_slug(slug, "The tenant's slug"), Caller.operator(services)
+    run = _Import(file_name, options, dry_run, progress)
+    if not await run.read(content, services.settings):
+        return run.report
+    if tenant_id := await tenant_id_of(services, slug):
+        async with tenant_change(operator, tenant_id, not_found("tenant")) as change:
+            await run.carry_out(change)
+        return run.report
+    run.report.read_as.append(f"Into the new tenant {slug}")
+    with suppress(_Undo):
+        async with services.database.write() as session:
+            viewer = await operator.load_viewer(session)
+            change = await start_tenant(services, session, viewer, DEFAULT_PRODUCT_ID, slug, slug)
+            await run.carry_out(change)
+            if not run.report.applied:
+                raise _Undo
+            await change.finish()
+    return run.report
+
+
+async def tenant_id_of(services: Services, slug: str) -> int | None:
+    """For the operator, who reaches every tenant."""
+    query = select(tenants.c.id).where(tenants.c.slug == slug, tenants.c.deleted_at.is_(None))
+    async with services.database.read(Wall.around_product(None)) as session:
+        tenant_id: int | None = await session.value(query)
+    return tenant_id
+
+
+def _columns(given: object) -> dict[str, str]:
+    if given is None:
+        return {}
+    if not isinstance(given, dict) or not all(isinstance(v, str | None) for v in given.values()):
+        raise invalid('columns must map fields to headers: {"code": "Unit ID"}.', "columns")
+    return {field: header or "" for field, header in given.items()}
+
+
+def _top_of_reach(change: TenantChange) -> int | None:
+    return None if change.access.is_whole_tenant else change.access.organization_id
+
+
+async def _directory(change: TenantChange, *, people: bool) -> Directory:
+    directory = await read_directory(change.session, change.access, people=people)
+    if people:
+        removed = select(members.c.email, members.c.id).where(
+            members.c.tenant_id == change.tenant.id, members.c.status == MemberStatus.REMOVED
+        )
+        directory.removed = dict(await change.session.run(removed))
+        with suppress(Refused):  # No place is active, which matters only to rows that name none.
+            directory.default_place = _top_of_reach(change) or await default_place(change)
+    return directory
+
+
+def _count(plan: Plan, report: Report) -> dict[str, int]:
+    report.organizations_created = sum(change.before is None for change in plan.organizations)
+    report.organizations_updated = len(plan.organizations) - report.organizations_created
+    report.members_created = sum(change.before is None for change in plan.members)
+    report.members_updated = len(plan.members) - report.members_created
+    report.unchanged = len(plan.unchanged_organizations) + len(plan.unchanged_members)
+    return report.counts()

@@ -1,0 +1,148 @@
+"""Writes a plan that has been checked, a batch of rows to a statement."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from sqlalchemy import Table, Update, update
+
+from db.bulk import Values, batches, given_rows, insert_rows
+from db.rows import MemberRow, role_values
+from db.statement import columns_of
+from db.tables.directory import members, organizations
+from db.trees import raise_tree_version
+from graph import ids
+from graph.actions.admission import Newcomer, enter, record_member
+from graph.actions.audit import differences
+from graph.actions.change import TenantChange
+from graph.actions.imports.checks import stored_members
+from graph.auth.escalation import Grant
+from graph.enums import MemberStatus
+from graph.importer.directory import Member, Organization, Plan
+from graph.snapshot import read_roles
+from graph.text import fold, sort_key
+
+
+async def write_plan(change: TenantChange, plan: Plan, progress: Callable[[float], None]) -> None:
+    total, done = len(plan.organizations) + len(plan.members), 0
+
+    async def advance(rows: int) -> None:
+        nonlocal done
+        done += rows
+        await change.finish()  # The events of a whole import would not fit in memory.
+        progress(done / total)
+
+    # New rows go first, since the existing ones may come to point at them.
+    for some in batches([after for _, before, after in plan.organizations if not before]):
+        await change.session.run(insert_rows(organizations, _organization_rows(change, some)))
+        for organization in some:
+            _record_organization(change, None, organization)
+        await advance(len(some))
+    for changes in batches([each for each in plan.organizations if each.before]):
+        rows = _organization_rows(change, [after for _, _, after in changes])
+        await change.session.run(_update(change, organizations, rows))
+        for _, before, after in changes:
+            _record_organization(change, before, after)
+        await advance(len(changes))
+    for some in batches(plan.carried):
+        depths = [{"id": one.id, "depth": one.depth} for one in some]
+        await change.session.run(_update(change, organizations, depths))
+    if plan.organizations:
+        await raise_tree_version(change.session, change.tenant.id)
+
+    newcomers = await _newcomers(change, [new for _, old, new in plan.members if not old])
+    async for admitted in enter(change, newcomers):
+        await advance(len(admitted))
+    for people in batches([new for _, old, new in plan.members if old]):
+        await _update_members(change, people)
+        await advance(len(people))
+
+
+def _update(change: TenantChange, table: Table, rows: Sequence[Values]) -> Update:
+    given = given_rows(table, rows)
+    return (
+        update(table)
+        .where(table.c.tenant_id == change.tenant.id, table.c.id == given.c.id)
+        .values({name: given.c[name] for name in rows[0] if name not in ("tenant_id", "id")})
+    )
+
+
+def _organization_rows(change: TenantChange, some: Sequence[Organization]) -> list[Values]:
+    return [
+        {
+            "tenant_id": change.tenant.id,
+            "code_key": fold(one.code),
+            "name_key": sort_key(one.name),
+            **one._asdict(),
+        }
+        for one in some
+    ]
+
+
+def _record_organization(
+    change: TenantChange, before: Organization | None, after: Organization
+) -> None:
+    def audited(one: Organization) -> dict[str, Any]:
+        return {
+            "code": one.code,
+            "name": one.name,
+            "type": one.type,
+            "orgLevel": one.org_level,
+            "active": one.active,
+            "parentId": ids.ORGANIZATION.optional(change.tenant.id, one.parent_id),
+        }
+
+    changes = differences(audited(before) if before else {}, audited(after))
+    verb = "created" if before is None else "moved" if "parentId" in changes else "updated"
+    target = ids.ORGANIZATION.format(change.tenant.id, after.id)
+    change.record(f"organization.{verb}", target, changes, organization_id=after.id)
+
+
+async def _newcomers(change: TenantChange, people: list[Member]) -> list[Newcomer]:
+    """Each manager before those who report to them."""
+    roles = {(r.tenant_id, r.id): r for r in await read_roles(change.session, change.tenant.id)}
+    new_ids = {person.id for person in people}
+    reports = defaultdict(list)
+    for person in people:
+        reports[person.manager_id if person.manager_id in new_ids else None].append(person)
+    ordered = reports[None]
+    for person in ordered:
+        ordered += reports.get(person.id, ())
+    assert len(ordered) == len(people), "the plan has a cycle of managers"
+    return [
+        Newcomer(
+            person.email,
+            person.name,
+            Grant(person.level, roles[person.role_id], person.organization_id, person.grants),
+            person.manager_id,
+            MemberStatus(person.status),
+            id=person.id,
+        )
+        for person in ordered
+    ]
+
+
+async def _update_members(change: TenantChange, people: Sequence[Member]) -> None:
+    stored = await stored_members(change, [person.id for person in people])
+    rows = [
+        {
+            "id": person.id,
+            "name": person.name,
+            "name_key": sort_key(person.name),
+            "level": person.level,
+            **role_values(person.role_id),
+            "organization_id": person.organization_id,
+            "manager_id": person.manager_id,
+            "status": person.status,
+            "direct_grants": _in_stored_order(person.grants, stored[person.id].direct_grants),
+        }
+        for person in people
+    ]
+    changed = _update(change, members, rows).returning(*columns_of(MemberRow, members))
+    for member in await change.session.rows(MemberRow, changed):
+        record_member(change, "member.updated", stored[member.id], member)
+
+
+def _in_stored_order(grants: Sequence[str], stored: list[str]) -> list[str]:
+    """The same grants in another order would be audited as a change of rights."""
+    return stored if set(grants) == set(stored) else list(grants)

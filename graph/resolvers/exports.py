@@ -1,0 +1,19 @@
+"""Everything that a viewer reaches in the request's tenant, as a file."""
+
+import asyncio
+
+from db.wall import Wall
+from graph.auth.identify import read_for_viewer
+from graph.importer.writing import Format, write_file
+from graph.services import Caller
+from graph.snapshot import read_directory
+
+
+async def export_directory(caller: Caller, file_format: Format) -> bytes:
+    async with read_for_viewer(caller.services.database) as session:
+        viewer = await caller.load_viewer(session)
+        viewer.require_login()
+        access = viewer.access(viewer.bound_tenant(None))
+        access.require("members.view")
+        directory = await read_directory(session.behind(Wall.around(access.tenant_id)), access)
+    return await asyncio.to_thread(write_file, directory, file_format)
