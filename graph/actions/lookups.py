@@ -3,12 +3,14 @@
 Find an action's target before asking for the permission, or FORBIDDEN would tell that it exists.
 """
 
-from sqlalchemy import Table, literal, select
+from collections.abc import Sequence
+
+from sqlalchemy import ColumnElement, Table, literal, select
 
 from db.keys import ADMIN_ROLE_ID, MEMBER_ROLE_ID, PLATFORM, Key
 from db.rows import MemberRow, OrganizationRow, RoleRow
 from db.session import Session
-from db.statement import Row, columns_of
+from db.statement import Row, columns_of, one_of
 from db.tables.directory import members, organizations, roles
 from db.tables.platform import global_roles
 from graph import ids
@@ -23,14 +25,34 @@ async def row_by_key(session: Session, table: Table, row: type[Row], key: Key) -
     return await session.row(row, query)
 
 
+async def rows_where(
+    change: TenantChange, table: Table, row: type[Row], *which: ColumnElement[bool]
+) -> list[Row]:
+    """Rows of the change's tenant. Does not look at reach: the caller must."""
+    query = select(*columns_of(row, table)).where(table.c.tenant_id == change.tenant.id, *which)
+    return await change.session.rows(row, query)
+
+
 async def find_organization(change: TenantChange, given_id: str, field: str) -> OrganizationRow:
-    key = ids.ORGANIZATION.parse(given_id)
-    in_reach = key and key[0] == change.tenant.id and change.access.scope.covers(key[1])
-    if key and in_reach:
-        organization = await row_by_key(change.session, organizations, OrganizationRow, key)
-        if organization:
-            return organization
-    raise not_found("organization", field)
+    (organization,) = await find_organizations(change, [given_id], field)
+    return organization
+
+
+async def find_organizations(
+    change: TenantChange, given_ids: Sequence[str], field: str
+) -> list[OrganizationRow]:
+    """Each of them once, in no particular order."""
+    wanted = set()
+    for key in map(ids.ORGANIZATION.parse, given_ids):
+        if not key or key[0] != change.tenant.id or not change.access.scope.covers(key[1]):
+            raise not_found("organization", field)
+        wanted.add(key[1])
+    found = await rows_where(
+        change, organizations, OrganizationRow, one_of(organizations.c.id, wanted)
+    )
+    if len(found) < len(wanted):
+        raise not_found("organization", field)
+    return found
 
 
 async def find_member(change: TenantChange, given_id: str, field: str) -> MemberRow:

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 from db.rows import MemberRow, RoleRow
 from graph.auth.access import Access
-from graph.auth.grants import is_staff_only
+from graph.auth.grants import STAFF_PERMISSIONS, any_covers, is_staff_only, matched
 from graph.auth.scope import top_of_reach
 from graph.enums import Level
-from graph.errors import forbidden, invalid
+from graph.errors import Refused, forbidden, invalid
+
+# All that `*` can mean in the hands of staff.
+_STAFF_GLOBS = sorted({f"{name.partition('.')[0]}.*" for name in STAFF_PERMISSIONS})
 
 
 class Grant(NamedTuple):
@@ -43,6 +46,27 @@ def check_grant(giver: Access, grant: Grant, *, role_is_new: bool = True) -> Non
         raise invalid("An owner's level is always TENANT_ADMIN.", "level")
 
 
+def check_member_change(
+    actor: Access, member: MemberRow, grant: Grant, *, field: str = "id"
+) -> None:
+    """For someone who is a member already, and would hold `grant` afterwards."""
+    check_may_touch(actor, member, field)
+    if actor.is_staff:
+        # Staff hold no application permission, and could otherwise never change its holders.
+        added = [name for name in grant.direct_grants if name not in member.direct_grants]
+        grant = grant._replace(direct_grants=added)
+    role_is_new = member.role_key != (grant.role.tenant_id, grant.role.id)
+    check_grant(actor, grant, role_is_new=role_is_new)
+
+
+def check_global_grants(held: Sequence[str], grants: Iterable[str], field: str = "grants") -> None:
+    """A global role may end up with staff, so staff put in it only what their own role holds."""
+    for grant in grants:
+        parts = _STAFF_GLOBS if grant == "*" else [grant]
+        if matched([grant], STAFF_PERMISSIONS) and not all(any_covers(held, p) for p in parts):
+            raise _not_held(grant, field)
+
+
 def check_role_grants(giver: Access, grants: Iterable[str], field: str = "grants") -> None:
     """Staff hold no application permission, yet may shape and hand out a tenant's roles."""
     if not giver.is_staff:
@@ -61,4 +85,8 @@ def check_may_touch(actor: Access, member: MemberRow, field: str = "id") -> None
 def _check_held(giver: Access, grants: Iterable[str], field: str) -> None:
     for grant in grants:
         if not giver.holds(grant):
-            raise forbidden(f"You cannot give {grant}, which you do not hold.", field)
+            raise _not_held(grant, field)
+
+
+def _not_held(grant: str, field: str) -> Refused:
+    return forbidden(f"You cannot give {grant}, which you do not hold.", field)

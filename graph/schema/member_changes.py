@@ -2,7 +2,8 @@
 
 import strawberry
 
-from graph.actions.members import add_member
+from graph.actions.members import add_member, remove_member, update_member
+from graph.actions.ownership import leave_tenant, set_owner
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
 from graph.schema import refs
@@ -25,6 +26,40 @@ class MemberAddInput:
     )
 
 
+@strawberry.input(description="What to change about a member. What is left out stays.")
+class MemberUpdateInput:
+    id: strawberry.ID = attribute("The member.")
+    name: str | None = optional("Their name in this tenant.")
+    organization_id: strawberry.ID | None = optional(
+        "Where they sit. Null: nowhere, which gives them reach over the whole tenant."
+    )
+    level: Level | None = optional(
+        "How far they reach. An owner who gets a lower one also gets that level's usual role."
+    )
+    role_id: strawberry.ID | None = optional("Their role. `owner` brings TENANT_ADMIN with it.")
+    manager_id: strawberry.ID | None = optional("Whom they report to. Null: nobody.")
+    direct_grants: list[str] | None = optional("Replaces the names or globs beside their role.")
+    suspended: bool | None = optional("True stops all their access. False takes a seat again.")
+
+
+@strawberry.input(description="Whom to remove.")
+class MemberRemoveInput:
+    id: strawberry.ID = attribute("The member.")
+    confirm: str = attribute("Their e-mail address.")
+
+
+@strawberry.input(description="Whom to make an owner.")
+class TenantOwnerSetInput:
+    tenant_id: strawberry.ID | None = optional("The tenant. The request's if left out.")
+    member_id: strawberry.ID = attribute("An active member of it.")
+
+
+@strawberry.input(description="Which tenant to leave.")
+class TenantLeaveInput:
+    tenant_id: strawberry.ID = attribute("The tenant.")
+    confirm: str = attribute("Its slug.")
+
+
 @strawberry.type
 class Mutations:
     member_add = mutation(
@@ -33,4 +68,31 @@ class Mutations:
         MemberAddInput,
         Tenancy.BOUND,
         member=Out(refs.Member, "The new member."),
+    )
+    member_update = mutation(
+        "Changes, suspends or unsuspends a member. Takes `members.edit`.",
+        update_member,
+        MemberUpdateInput,
+        Tenancy.WIDE,
+        member=Out(refs.Member, "The member as they are now."),
+    )
+    member_remove = mutation(
+        "Ends a membership, and keeps its record. Takes `members.delete`.",
+        remove_member,
+        MemberRemoveInput,
+        Tenancy.WIDE,
+        member=Out(refs.Member, "The removed member."),
+    )
+    tenant_owner_set = mutation(
+        "Makes one more owner. Takes being an owner, or staff who may change members.",
+        set_owner,
+        TenantOwnerSetInput,
+        Tenancy.BOUND,
+        member=Out(refs.Member, "The new owner."),
+    )
+    tenant_leave = mutation(
+        "Ends the viewer's own active membership. Takes no permission.",
+        leave_tenant,
+        TenantLeaveInput,
+        Tenancy.BOUND,
     )

@@ -1,0 +1,107 @@
+"""Those in one tenant whose rights a role decides, and moving them to another role."""
+
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, Table, func
+
+from db.keys import MEMBER_ROLE_ID
+from db.rows import ApiClientRow, MemberRow, RoleRow
+from db.statement import one_of
+from db.tables.clients import api_clients
+from db.tables.directory import members
+from db.tables.invitations import invitations
+from graph import ids
+from graph.actions.audit import differences
+from graph.actions.change import TenantChange
+from graph.actions.edits import blaming, role_columns, update_members, update_where
+from graph.actions.lookups import rows_where
+from graph.auth.escalation import Grant, check_grant, check_member_change
+from graph.auth.identify import client_level
+from graph.enums import InvitationStatus, MemberStatus, Sensitivity
+from graph.errors import ErrorCode, Refused, forbidden
+
+HEIR = "reassignToId"
+HOLDING_TABLES = (members, invitations, api_clients)
+# What a row that no longer gives any rights shows, once its role has been deleted.
+FALLBACK = {"role_id": MEMBER_ROLE_ID, "global_role_id": None}
+
+
+class Invited(NamedTuple):
+    id: int
+    level: int
+    organization_id: int | None
+
+
+class Holders(NamedTuple):
+    members: list[MemberRow]
+    invited: list[Invited]
+    clients: list[ApiClientRow]
+
+
+def holds(table: Table, role: RoleRow) -> ColumnElement[bool]:
+    return table.c["global_role_id" if role.is_global else "role_id"] == role.id
+
+
+async def holders_of(change: TenantChange, role: RoleRow) -> Holders:
+    is_member = members.c.status != MemberStatus.REMOVED
+    is_open = invitations.c.status == InvitationStatus.PENDING
+    is_fresh = invitations.c.expires_at > func.now()
+    is_live = api_clients.c.revoked_at.is_(None)
+    return Holders(
+        await rows_where(change, members, MemberRow, holds(members, role), is_member),
+        await rows_where(change, invitations, Invited, holds(invitations, role), is_open, is_fresh),
+        await rows_where(change, api_clients, ApiClientRow, holds(api_clients, role), is_live),
+    )
+
+
+def check_holders(change: TenantChange, holders: Holders, role: RoleRow, *, is_new: bool) -> None:
+    """Asks of each holder whether the viewer could give them all they would hold with `role`."""
+    for member in holders.members:
+        grant = Grant(member.level, role, member.organization_id, member.direct_grants)
+        check_member_change(change.access, member, grant)
+    if holders.clients and role.is_owner:
+        raise forbidden("An API client cannot hold the owner role.")
+    seats = {(each.level, each.organization_id) for each in holders.invited}
+    seats |= {(client_level(c.organization_id), c.organization_id) for c in holders.clients}
+    for level, place in seats:
+        check_grant(change.access, Grant(level, role, place), role_is_new=is_new)
+
+
+async def reassign(change: TenantChange, role: RoleRow, heir: RoleRow | None) -> None:
+    """Afterwards no row of the tenant points at the role."""
+    holders = await holders_of(change, role)
+    if any(holders):
+        if heir is None:
+            raise in_use()
+        if holders.members and change.access.is_staff:
+            change.access.require_over_members("members.edit")
+        with blaming(HEIR, "One of its holders cannot be given that role."):
+            check_holders(change, holders, heir, is_new=True)
+        await _move(change, holders, role, heir)
+    for table in HOLDING_TABLES:
+        await update_where(change, table, holds(table, role), **FALLBACK)
+
+
+def in_use() -> Refused:
+    return Refused(
+        ErrorCode.IN_USE, f"Someone holds the role, or is invited to. Give {HEIR}.", "id"
+    )
+
+
+async def _move(change: TenantChange, holders: Holders, role: RoleRow, heir: RoleRow) -> None:
+    values = role_columns(heir)
+    await update_members(change, holders.members, **values)
+    old, new = ({"roleId": ids.ROLE.format(each.tenant_id, each.id)} for each in (role, heir))
+    for table, rows, kind, action in (
+        (invitations, holders.invited, ids.INVITATION, "invitation.updated"),
+        (api_clients, holders.clients, ids.API_CLIENT, "api_client.updated"),
+    ):
+        await update_where(change, table, one_of(table.c.id, (row.id for row in rows)), **values)
+        for row in rows:
+            change.record(
+                action,
+                kind.format(change.tenant.id, row.id),
+                differences(old, new),
+                organization_id=row.organization_id,
+                sensitivity=Sensitivity.SENSITIVE,
+            )

@@ -1,0 +1,50 @@
+"""What a tenant's roles and the global ones have in common."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from db.rows import RoleRow
+from graph import ids
+from graph.actions.audit import differences
+from graph.actions.edits import given_or
+from graph.actions.inputs import UNSET, Unset, required_text
+from graph.errors import ErrorCode, Refused, forbidden, invalid
+from graph.settings import Settings
+
+
+class RoleEdit(NamedTuple):
+    name: str | Unset | None = UNSET
+    grants: Sequence[str] | Unset | None = UNSET
+    active: bool | Unset | None = UNSET
+
+    def applied_to(self, role: RoleRow, settings: Settings) -> RoleRow:
+        """All but the grants, which each kind of role checks against its own permissions."""
+        name = role.name if self.name is UNSET else required_text(settings, self.name, "name")
+        return role._replace(name=name, active=given_or(self.active, role.active, "active"))
+
+
+def require_custom(role: RoleRow) -> None:
+    if role.built_in:
+        raise forbidden("A built-in role cannot be changed or deleted.", "id")
+
+
+def require_other(role: RoleRow, heir: RoleRow | None) -> None:
+    if heir == role:
+        raise invalid("A role's holders need another role to go to.", "reassignToId")
+
+
+def key_taken() -> Refused:
+    return Refused(ErrorCode.TAKEN, "Another role has that key.", "key")
+
+
+def editable(role: RoleRow) -> dict[str, Any]:
+    return {"name": role.name, "grants": role.grants, "active": role.active}
+
+
+def role_event(old: RoleRow | None, new: RoleRow | None) -> tuple[str, str, dict[str, Any]]:
+    """An event's action, target and changes."""
+    role = new or old
+    assert role is not None
+    verb = "created" if old is None else "deleted" if new is None else "updated"
+    before, after = ({"key": each.key, **editable(each)} if each else {} for each in (old, new))
+    return f"role.{verb}", ids.ROLE.format(role.tenant_id, role.id), differences(before, after)
