@@ -1,5 +1,7 @@
 """The member filters that users have saved."""
 
+from typing import Any, NamedTuple
+
 from sqlalchemy import BigInteger, Column, ForeignKey, Table
 
 from db.tables.base import KeyText, id_column, json_object, metadata
@@ -13,3 +15,9 @@ saved_filters = Table(
     # The request's tenant when the filter was saved.
     Column("saved_in_tenant_id", BigInteger),
 )
+
+
+class SavedFilterRow(NamedTuple):
+    surface: str
+    filter: dict[str, Any]
+    saved_in_tenant_id: int | None

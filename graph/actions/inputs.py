@@ -1,5 +1,7 @@
 """Checks that the inputs of many actions share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import Enum
 from typing import Any, Final
 
@@ -49,6 +51,15 @@ def json_object(value: object, field: str) -> dict[str, Any]:
         message = f"{field} has {size:,} bytes; the limit is {MAX_JSON_BYTES:,}."
         raise Refused(ErrorCode.LIMIT_EXCEEDED, message, field)
     return value
+
+
+@contextmanager
+def blaming(field: str) -> Iterator[None]:
+    """Points a refusal from shared code at the input that this action has for it."""
+    try:
+        yield
+    except Refused as refusal:
+        raise Refused(refusal.code, refusal.message, field) from None
 
 
 def require_confirmation(confirm: str, expected: str, what: str) -> None:

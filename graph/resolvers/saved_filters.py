@@ -1,0 +1,77 @@
+"""Reading a saved filter, as it stands in the request's tenant and the viewer's reach today."""
+
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from sqlalchemy import Text, select
+
+from db.keys import PLATFORM
+from db.statement import Statement, columns_of, param
+from db.tables.filters import SavedFilterRow, saved_filters
+from graph import ids
+from graph.resolvers import roles, tenants
+from graph.resolvers.context import Context
+from graph.resolvers.futures import wait
+from graph.resolvers.organizations import ORGANIZATIONS
+from graph.resolvers.records import record
+
+_OF_A_TENANT = ("tenantId", "organizationId", "roleId")
+_SAVED = Statement(
+    select(*columns_of(SavedFilterRow, saved_filters)).where(
+        saved_filters.c.user_id == param("user_id"),
+        saved_filters.c.surface == param("surface", Text),
+    ),
+    SavedFilterRow,
+)
+
+
+class FilterResolution(StrEnum):
+    APPLIED = "APPLIED"
+    RESEEDED = "RESEEDED"
+    CLEARED = "CLEARED"
+
+
+class Resolved(NamedTuple):
+    surface: str
+    filter: dict[str, Any]
+    resolution: FilterResolution
+
+
+async def find(context: Context, surface: str) -> Resolved | None:
+    user = context.viewer.require_user()
+    rows = await context.session.fetch(_SAVED, user_id=user.id, surface=surface.strip())
+    return await resolved(context, rows[0]) if rows else None
+
+
+async def resolved(context: Context, saved: SavedFilterRow) -> Resolved:
+    parts, tenant_id = saved.filter, context.viewer.context.tenant_id
+    kept = {name: value for name, value in parts.items() if name not in _OF_A_TENANT}
+    if tenant_id is not None:
+        here = ids.TENANT.format(tenant_id)
+        if tenant_id != saved.saved_in_tenant_id and here != parts.get("tenantId"):
+            return Resolved(saved.surface, {**kept, "tenantId": here}, FilterResolution.RESEEDED)
+        if await _is_in_reach(context, parts):
+            return Resolved(saved.surface, parts, FilterResolution.APPLIED)
+    return Resolved(saved.surface, kept, FilterResolution.CLEARED)
+
+
+async def _is_in_reach(context: Context, parts: dict[str, Any]) -> bool:
+    if "tenantId" in parts and not await wait(tenants.find(context, parts["tenantId"])):
+        return False
+    if "organizationId" in parts:
+        key = ids.ORGANIZATION.parse(parts["organizationId"])
+        if not await wait(record(context, ORGANIZATIONS, context.viewer.reach(), key)):
+            return False
+    return "roleId" not in parts or await _reaches_role(context, parts["roleId"])
+
+
+async def _reaches_role(context: Context, given_id: str) -> bool:
+    key = ids.ROLE.parse(given_id)
+    if key is None:
+        return False
+    if key[0] == PLATFORM and not context.viewer.staff:
+        # A member may hold a global role, but only staff may learn which ones exist.
+        return True
+    if key[0] != PLATFORM and await wait(tenants.by_id(context, key[0])) is None:
+        return False
+    return await wait(roles.of_record(context, key)) is not None

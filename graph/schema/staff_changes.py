@@ -1,0 +1,47 @@
+"""Granting and revoking staff."""
+
+import strawberry
+
+from graph.actions.staff import grant_staff, revoke_staff
+from graph.auth.tenant_context import Tenancy
+from graph.enums import Level
+from graph.schema import refs
+from graph.schema.declare import attribute, optional
+from graph.schema.mutations import Out, mutation
+
+
+@strawberry.input(description="Whom to make staff, and as what.")
+class StaffGrantInput:
+    email: str = attribute("Their address.")
+    name: str | None = optional("Their name, if the address has no login yet.")
+    level: Level = attribute("PLATFORM_ADMIN or SAAS_ADMIN.")
+    product_id: strawberry.ID | None = optional(
+        "The product of a SAAS_ADMIN. Left out: the caller's own, or `default`."
+    )
+    role_id: strawberry.ID | None = optional(
+        "A global role. Left out: the one that they hold, else `super-admin`."
+    )
+
+
+@strawberry.input(description="Whom to take off the staff.")
+class StaffRevokeInput:
+    id: strawberry.ID = attribute("Their id as staff.")
+    confirm: str = attribute("Their e-mail address.")
+
+
+@strawberry.type
+class Mutations:
+    staff_grant = mutation(
+        "Makes someone staff, or changes what they hold as staff. Takes `admin.staff.manage`.",
+        grant_staff,
+        StaffGrantInput,
+        Tenancy.WIDE,
+        staff=Out(refs.Staff, "Their place among the staff."),
+    )
+    staff_revoke = mutation(
+        "Takes someone off the staff. Their login stays. Takes `admin.staff.manage`.",
+        revoke_staff,
+        StaffRevokeInput,
+        Tenancy.WIDE,
+        deleted_id=Out(strawberry.ID, "The id that they had as staff."),
+    )

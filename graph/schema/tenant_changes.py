@@ -1,0 +1,116 @@
+"""A tenant's life, from its creation to its deletion."""
+
+import strawberry
+from strawberry.scalars import JSON
+
+from graph.actions import tenants
+from graph.actions.tenant_creation import create_tenant
+from graph.auth.tenant_context import Tenancy
+from graph.schema import refs
+from graph.schema.declare import attribute, optional
+from graph.schema.mutations import Out, mutation
+from graph.schema.signup_settings import SignupSettingsInput
+
+_BOUND = "The tenant. The request's if left out."
+_DOMAIN = "The customer's own domain name."
+_CONFIRM = "The tenant's slug."
+_TENANT = Out(refs.Tenant, "The tenant.")
+
+
+@strawberry.input(description="The new tenant.")
+class TenantCreateInput:
+    slug: str = attribute("The short name in its address, unique among live tenants.")
+    name: str = attribute("The name to show.")
+    product_id: strawberry.ID | None = optional("Left out: the caller's own, or `default`.")
+    domain: str | None = optional(_DOMAIN)
+    owner_email: str | None = optional("The address of its first owner, who is told by mail.")
+    owner_name: str | None = optional("The owner's name. Taken from the address if left out.")
+    create_headquarters: bool | None = optional("Whether to add the root organization `HQ`.", True)
+
+
+@strawberry.input(description="What to change. A field left out stays, and null clears it.")
+class TenantUpdateInput:
+    tenant_id: strawberry.ID | None = optional(_BOUND)
+    name: str | None = optional("The name to show.")
+    domain: str | None = optional(_DOMAIN)
+    signup: SignupSettingsInput | None = optional("How people join.")
+    custom: JSON | None = optional("An object for the product's own use, replaced whole.")
+
+
+@strawberry.input(description="What to change. A field left out stays, and null clears it.")
+class BillingUpdateInput:
+    tenant_id: strawberry.ID | None = optional(_BOUND)
+    plan: str | None = optional("A free label.")
+    email: str | None = optional("Where bills go.")
+    seat_limit: int | None = optional("The most active members that it may have.")
+
+
+@strawberry.input(description="The tenant to suspend.")
+class TenantSuspendInput:
+    tenant_id: strawberry.ID = attribute("Its id.")
+    confirm: str = attribute(_CONFIRM)
+
+
+@strawberry.input(description="The tenant to resume.")
+class TenantResumeInput:
+    tenant_id: strawberry.ID = attribute("Its id.")
+
+
+@strawberry.input(description="The tenant to delete.")
+class TenantDeleteInput:
+    tenant_id: strawberry.ID = attribute("Its id.")
+    confirm: str = attribute(_CONFIRM)
+
+
+@strawberry.type
+class Mutations:
+    tenant_create = mutation(
+        "Creates a tenant with its roles and credentials. Takes `admin.tenants.create`.",
+        create_tenant,
+        TenantCreateInput,
+        Tenancy.WIDE,
+        tenant=_TENANT,
+        owner=Out(refs.Member, "Its owner, if one was named."),
+        oauth_client=Out(refs.ApiClient, "Its OAuth client, which holds the `admin` role."),
+        oauth_client_secret=Out(str, "That client's secret. It is shown only here."),
+        system_token=Out(str, "A bearer token with the `admin` role. It is shown only here."),
+        warnings=Out(list[str], "The defaults that could not be added. The tenant exists."),
+    )
+    tenant_update = mutation(
+        "Changes a tenant's name and settings. Takes reach over the whole tenant, and "
+        "`settings.edit` or `admin.tenants.edit`.",
+        tenants.update_tenant,
+        TenantUpdateInput,
+        Tenancy.BOUND,
+        tenant=_TENANT,
+    )
+    billing_update = mutation(
+        "Changes a tenant's billing. Takes reach over the whole tenant and `billing.manage`; "
+        "`seatLimit` takes `admin.tenants.edit`.",
+        tenants.update_billing,
+        BillingUpdateInput,
+        Tenancy.BOUND,
+        tenant=_TENANT,
+    )
+    tenant_suspend = mutation(
+        "Stops a tenant's members and API clients at once. Takes `admin.tenants.suspend`.",
+        tenants.suspend_tenant,
+        TenantSuspendInput,
+        Tenancy.BOUND,
+        tenant=_TENANT,
+    )
+    tenant_resume = mutation(
+        "Ends a tenant's suspension. Takes `admin.tenants.suspend`.",
+        tenants.resume_tenant,
+        TenantResumeInput,
+        Tenancy.BOUND,
+        tenant=_TENANT,
+    )
+    tenant_delete = mutation(
+        "Deletes a tenant, and ends its API clients, invitations and webhooks. "
+        "Takes an owner, or `admin.tenants.delete`.",
+        tenants.delete_tenant,
+        TenantDeleteInput,
+        Tenancy.BOUND,
+        deleted_id=Out(strawberry.ID, "The id that the tenant had."),
+    )

@@ -1,0 +1,57 @@
+"""A tenant's settings and billing."""
+
+import strawberry
+from strawberry.scalars import JSON
+
+from db.rows import TenantRow
+from db.tenant_state import TenantStateRow
+from graph.auth.permissions import needs
+from graph.resolvers import tenant_settings
+from graph.resolvers.tenant_settings import VIEW_BILLING, VIEW_SETTINGS
+from graph.schema.declare import Info, attribute, extends, field
+from graph.schema.signup_settings import SignupSettingsType
+from graph.schema.tenants import Tenant
+
+
+@strawberry.type(description="A tenant's settings. `defaultOrgCode` is null if it is out of reach.")
+class TenantSettings:
+    custom: JSON = attribute("An object for the product's own use.")
+
+    @field(SignupSettingsType, "What the tenant has set itself.")
+    @staticmethod
+    def signup(root: TenantStateRow, info: Info) -> object:
+        return tenant_settings.own_signup(info.context, root)
+
+    @field(SignupSettingsType, "What is in force: the tenant's, the product's or the server's.")
+    @staticmethod
+    def effective_signup(root: TenantStateRow, info: Info) -> object:
+        return tenant_settings.signup_in_force(info.context, root)
+
+
+@strawberry.type(description="What a tenant pays for.")
+class Billing:
+    plan: str | None = attribute("A free label.")
+    seat_limit: int | None = attribute("The most active members that it may have. Null for any.")
+
+    @field(str | None, "Where bills go.")
+    @staticmethod
+    def email(root: TenantStateRow) -> str | None:
+        return root.billing_email
+
+    @field(int, "How many active members are in the viewer's reach.")
+    @staticmethod
+    def seats_used(root: TenantStateRow, info: Info) -> object:
+        return tenant_settings.seats_used(info.context, root.tenant_id)
+
+
+@extends(Tenant)
+class TenantFields:
+    @field(TenantSettings | None, "Its settings.", needs(VIEW_SETTINGS))
+    @staticmethod
+    def settings(root: TenantRow, info: Info) -> object:
+        return tenant_settings.state(info.context, root.id, VIEW_SETTINGS)
+
+    @field(Billing | None, "Its plan and seats.", needs(VIEW_BILLING))
+    @staticmethod
+    def billing(root: TenantRow, info: Info) -> object:
+        return tenant_settings.state(info.context, root.id, VIEW_BILLING)
