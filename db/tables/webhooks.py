@@ -1,8 +1,20 @@
-"""Webhooks."""
+"""Webhooks, and their deliveries: the outbox and the log in one table."""
 
-from sqlalchemy import BigInteger, Column, LargeBinary, Text
+from datetime import datetime
+from typing import NamedTuple
 
-from db.tables.base import created_at, flag, tenant_table, text_list
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    ForeignKeyConstraint,
+    Index,
+    Integer,
+    LargeBinary,
+    Text,
+    text,
+)
+
+from db.tables.base import KeyText, Timestamp, created_at, flag, tenant_table, text_list
 
 webhooks = tenant_table(
     "webhooks",
@@ -14,4 +26,61 @@ webhooks = tenant_table(
     Column("setter_kind", Text, nullable=False),
     Column("setter_id", BigInteger),
     created_at(),
+    # One worker at a time sends for a webhook. The claim of one that dies runs out.
+    Column("claim_id", BigInteger),
+    Column("claimed_until", Timestamp),
 )
+
+webhook_deliveries = tenant_table(
+    "webhook_deliveries",
+    Column("webhook_id", BigInteger, nullable=False),
+    ForeignKeyConstraint(
+        ["tenant_id", "webhook_id"], ["webhooks.tenant_id", "webhooks.id"], ondelete="CASCADE"
+    ),
+    Column("event_id", BigInteger, nullable=False),
+    # The event's, so that the log is listed and sifted without it.
+    Column("action", KeyText, nullable=False),
+    Column("sensitivity", Text, nullable=False),
+    created_at(),
+    Column("status", Text, nullable=False, server_default="PENDING"),
+    Column("attempts", Integer, nullable=False, server_default="0"),
+    # The place in the schedule of retries, which a redelivery starts anew.
+    Column("retries", Integer, nullable=False, server_default="0"),
+    Column("response_status", Integer),
+    Column("failure", Text),
+    # Null unless it is pending.
+    Column("next_attempt_at", Timestamp),
+    Index("webhook_deliveries_by_time", "tenant_id", "webhook_id", "created_at", "id"),
+    Index(
+        "webhook_deliveries_due",
+        "tenant_id",
+        "webhook_id",
+        "next_attempt_at",
+        postgresql_where=text("next_attempt_at IS NOT NULL"),
+    ),
+)
+
+
+class WebhookRow(NamedTuple):
+    tenant_id: int
+    id: int
+    url: str
+    actions: list[str]
+    active: bool
+    created_at: datetime
+
+
+class DeliveryRow(NamedTuple):
+    tenant_id: int
+    id: int
+    webhook_id: int
+    event_id: int
+    action: str
+    sensitivity: str
+    created_at: datetime
+    status: str
+    attempts: int
+    retries: int
+    response_status: int | None
+    failure: str | None
+    next_attempt_at: datetime | None

@@ -1,4 +1,4 @@
-"""Writes a change's audit events, in its own transaction."""
+"""Writes a change's audit events and queues their webhooks, in its own transaction."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
@@ -11,11 +11,12 @@ from db.keys import new_id
 from db.session import Session
 from db.statement import Statement, param
 from db.tables.audit import audit_events
+from graph.actions.webhook_outbox import HAS_WEBHOOKS, queue_deliveries
 from graph.enums import ActorKind, Sensitivity
 
 _TICK = timedelta(microseconds=1)
 _CLOCK = Statement(
-    select(func.clock_timestamp(), func.max(audit_events.c.occurred_at)).where(
+    select(func.clock_timestamp(), func.max(audit_events.c.occurred_at), HAS_WEBHOOKS).where(
         audit_events.c.tenant_id == param("tenant_id")
     ),
     tuple,
@@ -51,7 +52,7 @@ async def write_events(
     if not events:
         return
     session = session.behind(session.wall.plus([tenant_id]))
-    ((now, latest),) = await session.fetch(_CLOCK, tenant_id=tenant_id)
+    ((now, latest, has_webhooks),) = await session.fetch(_CLOCK, tenant_id=tenant_id)
     start: datetime = now if latest is None else max(now, latest + _TICK)
     rows = [
         {
@@ -65,3 +66,5 @@ async def write_events(
         for position, event in enumerate(events)
     ]
     await session.run(insert_rows(audit_events, rows))
+    if has_webhooks:
+        await queue_deliveries(session, tenant_id, {event.action for event in events}, start)

@@ -1,0 +1,23 @@
+"""The names and globs with which a webhook or a subscriber chooses audit events."""
+
+import re
+from collections.abc import Sequence
+
+from graph.errors import ErrorCode, Refused, invalid
+
+MAX_PATTERNS = 100
+_PATTERN = re.compile(r"\*|(?:[a-z0-9_]{1,50}\.){1,3}(?:[a-z0-9_]{1,50}|\*)")
+
+
+def parse_patterns(given: Sequence[str] | None) -> list[str]:
+    """They match as grants do, by `any_covers`."""
+    if not given:
+        raise invalid("actions must name at least one action. * means all.", "actions")
+    if len(given) > MAX_PATTERNS:
+        message = f"actions has {len(given):,} entries; the limit is {MAX_PATTERNS}."
+        raise Refused(ErrorCode.LIMIT_EXCEEDED, message, "actions")
+    for pattern in given:
+        if not _PATTERN.fullmatch(pattern):
+            message = f"{pattern[:60]!r} is no action or glob, such as member.added or member.*."
+            raise invalid(message, "actions")
+    return list(dict.fromkeys(given))

@@ -1,0 +1,69 @@
+"""Reading webhooks and their delivery logs. Both belong to the whole tenant."""
+
+from sqlalchemy import Text, any_
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from db.rows import AuditEventRow
+from db.statement import param
+from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webhooks
+from graph import ids
+from graph.auth.viewer import Viewer
+from graph.enums import ActorKind, Sensitivity
+from graph.resolvers import audit
+from graph.resolvers.context import Context
+from graph.resolvers.futures import Soon, then
+from graph.resolvers.listing import Listed, Listing, Order, of_tenant, pointing_at, table_source
+from graph.resolvers.records import record
+
+VIEW = "integrations.view"
+_WEBHOOKS = table_source(webhooks, WebhookRow)
+_DELIVERIES = table_source(webhook_deliveries, DeliveryRow)
+_OF_TENANT = of_tenant(webhooks)
+_OF_WEBHOOK = pointing_at(webhook_deliveries, "webhook_id")
+_OLDEST_FIRST = Order(("created_at", "id"))
+_NEWEST_FIRST = Order(("created_at", "id"), descending=True)
+_IS_READABLE = webhook_deliveries.c.sensitivity == any_(param("readable", ARRAY(Text)))
+
+
+def of_a_tenant(context: Context, tenant_id: int) -> Listed:
+    reach = context.viewer.reach(VIEW)
+    return Listed(Listing(_WEBHOOKS, _OLDEST_FIRST, reach, _OF_TENANT), (tenant_id,))
+
+
+def deliveries(context: Context, webhook: WebhookRow) -> Listed:
+    listing = Listing(_DELIVERIES, _NEWEST_FIRST, context.viewer.reach(VIEW), _OF_WEBHOOK)
+    readable = _readable_sensitivities(context.viewer, webhook)
+    return Listed(listing.where(_IS_READABLE, readable=readable), (webhook.tenant_id, webhook.id))
+
+
+def find(context: Context, given_id: str) -> Soon[WebhookRow | None]:
+    viewer = context.viewer
+
+    def permitted(row: WebhookRow | None) -> WebhookRow | None:
+        if row is not None:
+            viewer.access(row.tenant_id).require(VIEW)
+        return row
+
+    return then(record(context, _WEBHOOKS, viewer.reach(), ids.WEBHOOK.parse(given_id)), permitted)
+
+
+def find_delivery(context: Context, given_id: str) -> Soon[DeliveryRow | None]:
+    viewer, key = context.viewer, ids.WEBHOOK_DELIVERY.parse(given_id)
+
+    def permitted(row: DeliveryRow | None) -> DeliveryRow | None:
+        if row is None:
+            return None
+        viewer.access(row.tenant_id).require(VIEW)
+        return row if row.sensitivity in _readable_sensitivities(viewer, row) else None
+
+    return then(record(context, _DELIVERIES, viewer.reach(), key), permitted)
+
+
+def _readable_sensitivities(viewer: Viewer, row: WebhookRow | DeliveryRow) -> tuple[str, ...]:
+    """Whoever sees a log reaches the whole tenant, so an event's place decides nothing."""
+    event = AuditEventRow(
+        row.tenant_id, 0, None, None, "", "", row.created_at, ActorKind.SYSTEM, None, None, {}
+    )
+    return tuple(
+        each for each in Sensitivity if audit.may_read(viewer, event._replace(sensitivity=each))
+    )

@@ -1,0 +1,99 @@
+"""Builds a webhook's next message, with the rights that its setter has at that moment."""
+
+from typing import Any, NamedTuple
+
+import orjson
+from sqlalchemy import and_, select
+
+from db.keys import Key
+from db.rows import AuditEventRow
+from db.statement import Statement, columns_of, param
+from db.tables.audit import audit_events
+from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
+from db.wall import Wall
+from graph import ids
+from graph.auth.credentials import on_behalf_of
+from graph.auth.tenant_context import SuspendedTenant
+from graph.resolvers import audit, organizations
+from graph.resolvers.actors import ActorRef, name_of
+from graph.resolvers.context import Context
+from graph.resolvers.futures import wait
+from graph.services import Caller, Services
+from graph.worker.webhook_claims import IS_DUE, MAY_SEND, Setter
+
+_webhook, _delivery = webhooks.c, webhook_deliveries.c
+_TARGET = Statement(
+    select(_webhook.url, _webhook.sealed_secret, _webhook.setter_kind, _webhook.setter_id).where(
+        _webhook.tenant_id == param("tenant_id"), _webhook.id == param("webhook_id"), MAY_SEND
+    ),
+    tuple,
+)
+_first_due = (
+    select(*columns_of(DeliveryRow, webhook_deliveries))
+    .where(_delivery.tenant_id == param("tenant_id"), _delivery.webhook_id == param("webhook_id"))
+    .where(IS_DUE)
+    .order_by(_delivery.next_attempt_at)
+    .limit(1)
+    .subquery()
+)
+_NEXT = Statement(
+    select(_first_due, *columns_of(AuditEventRow, audit_events)).join_from(
+        _first_due,
+        audit_events,
+        and_(
+            audit_events.c.tenant_id == param("tenant_id"),
+            audit_events.c.id == _first_due.c.event_id,
+        ),
+    ),
+    tuple,
+)
+
+
+class Message(NamedTuple):
+    delivery: DeliveryRow
+    url: str
+    sealed_secret: bytes
+    # None if the setter may not read the event.
+    body: bytes | None
+
+
+async def next_message(services: Services, webhook: Key, setter: Setter) -> Message | None:
+    """The address, the rights and the event are of one snapshot."""
+    key = {"tenant_id": webhook[0], "webhook_id": webhook[1]}
+    try:
+        async with Context(Caller(services, on_behalf_of(webhook[0], *setter))) as context:
+            session = context.session.behind(Wall.around(webhook[0]))
+            targets = await session.fetch(_TARGET, **key)
+            is_as_claimed = targets and targets[0][2:] == setter
+            if not is_as_claimed or not (rows := await session.fetch(_NEXT, **key)):
+                return None
+            split = len(DeliveryRow._fields)
+            delivery, event = DeliveryRow(*rows[0][:split]), AuditEventRow(*rows[0][split:])
+            readable = audit.may_read(context.viewer, event)
+            body = orjson.dumps(await _payload(context, event)) if readable else None
+            return Message(delivery, targets[0][0], targets[0][1], body)
+    except SuspendedTenant:
+        return None
+
+
+async def _payload(context: Context, event: AuditEventRow) -> dict[str, Any]:
+    """`data` is the event as the API shows it."""
+    tenant_id = event.tenant_id
+    shown = await wait(audit.visible_changes(context, event))
+    name = await wait(name_of(context, ActorRef(tenant_id, event.actor_kind, event.actor_id)))
+    place = await wait(organizations.by_id(context, tenant_id, event.organization_id))
+    return {
+        "type": event.action,
+        "timestamp": event.occurred_at,
+        "data": {
+            "id": ids.AUDIT_EVENT.format(tenant_id, event.id),
+            "action": event.action,
+            "sensitivity": event.sensitivity,
+            "occurredAt": event.occurred_at,
+            "actor": {"kind": event.actor_kind, "name": name},
+            "tenant": {"id": ids.TENANT.format(tenant_id)},
+            "organization": place and {"id": ids.ORGANIZATION.format(tenant_id, place.id)},
+            "targetId": shown.target_id,
+            "changes": shown.changes,
+        },
+    }

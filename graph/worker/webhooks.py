@@ -1,0 +1,120 @@
+"""Sends webhooks. Each has a lane of its own, with one request at a time."""
+
+import asyncio
+import logging
+import time
+from concurrent.futures import ThreadPoolExecutor
+from http import HTTPStatus
+
+from db.keys import Key
+from db.locks import lock_tenant
+from db.tables.webhooks import WebhookRow, webhooks
+from graph import ids
+from graph.actions.change import TenantChange, live_tenant
+from graph.actions.lookups import row_by_key
+from graph.actions.webhooks import change_webhook
+from graph.auth.viewer import Viewer
+from graph.services import Services
+from graph.webhooks.sending import Outcome, Sender, system_resolver
+from graph.webhooks.signing import signed_headers, signing_key
+from graph.worker.webhook_claims import CLAIM_TIME, Claim, prune_log, waiting_webhooks
+from graph.worker.webhook_messages import Message, next_message
+
+_log = logging.getLogger(__name__)
+
+MAX_LANES = 256
+_POLL_SECONDS = 0.25
+_PRUNE_SECONDS = 3600
+# After this long a lane makes way, in case other webhooks are waiting for one.
+_TURN_SECONDS = 10
+
+
+async def run(services: Services) -> None:
+    threads = ThreadPoolExecutor(MAX_LANES, "webhook-names")
+    lanes = Lanes(services, Sender(services.settings, system_resolver(threads)))
+    try:
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(_keep_pruning(services))
+            while True:
+                for webhook in await lanes.to_open():
+                    tasks.create_task(lanes.serve(webhook))
+                await asyncio.sleep(_POLL_SECONDS)
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+
+
+class Lanes:
+    def __init__(self, services: Services, sender: Sender) -> None:
+        self._services = services
+        self._sender = sender
+        self._open: set[Key] = set()
+        # Lanes are many, and must leave most of the pool to requests.
+        self._connections = asyncio.Semaphore(max(1, services.settings.pool_size // 3))
+
+    async def to_open(self) -> set[Key]:
+        waiting = await waiting_webhooks(self._services.database, MAX_LANES - len(self._open))
+        new = set(waiting) - self._open
+        self._open |= new
+        return new
+
+    async def serve(self, webhook: Key) -> None:
+        try:
+            await self._take_turn(Claim(self._services.database, webhook))
+        except Exception:
+            # The claim is left to run out, which is the pause before the next try.
+            _log.exception("Sending for %s failed.", ids.WEBHOOK.format(*webhook))
+        finally:
+            self._open.remove(webhook)
+
+    async def _take_turn(self, claim: Claim) -> None:
+        ends_at = time.monotonic() + _TURN_SECONDS
+        async with self._connections:
+            setter = await claim.take()
+        while setter:
+            async with self._connections:
+                message = None
+                if time.monotonic() < ends_at:
+                    message = await next_message(self._services, claim.webhook, setter)
+                if message is None:
+                    await claim.release()
+                    return
+            outcome = await self._attempt(claim, message)
+            if outcome and outcome.response_status == HTTPStatus.GONE:
+                await _switch_off(self._services, claim.webhook, message.url)
+            async with self._connections:
+                setter = await claim.record(message.delivery, outcome)
+
+    async def _attempt(self, claim: Claim, message: Message) -> Outcome | None:
+        """Keeps the claim alive for as long as the receiver takes."""
+        delivery, url, sealed_secret, body = message
+        if body is None:
+            return None
+        key = signing_key(self._services.vault, claim.webhook, sealed_secret)
+        message_id = ids.WEBHOOK_DELIVERY.format(delivery.tenant_id, delivery.id)
+        headers = signed_headers(key, message_id, body)
+        sending = asyncio.create_task(self._sender.post(url, headers, body))
+        try:
+            while not (await asyncio.wait([sending], timeout=CLAIM_TIME.total_seconds() / 3))[0]:
+                async with self._connections:
+                    await claim.renew()
+            return sending.result()
+        finally:
+            sending.cancel()
+
+
+async def _switch_off(services: Services, key: Key, gone_url: str) -> None:
+    """By 410 Gone, a receiver asks for no more."""
+    async with services.database.write() as session:
+        await lock_tenant(session, key[0])
+        if tenant := await live_tenant(session, key[0]):
+            change = TenantChange(services, session, Viewer(), tenant)
+            webhook = await row_by_key(change.session, webhooks, WebhookRow, key)
+            if webhook and webhook.active and webhook.url == gone_url:
+                await change_webhook(change, webhook, {"active": False})
+                await change.finish()
+
+
+async def _keep_pruning(services: Services) -> None:
+    while True:
+        await asyncio.sleep(_PRUNE_SECONDS)
+        await prune_log(services.database)
