@@ -72,7 +72,8 @@ def count_statement(form: Form) -> Statement[Any]:
     keys, rows = _rows(form)
     query = rows.with_only_columns(func.count(), maintain_column_froms=True)
     if keys is not None:
-        query = select(query.correlate(keys).scalar_subquery()).order_by(keys.c.position)
+        counted = query.correlate(keys).scalar_subquery()
+        query = select(counted).select_from(keys).order_by(keys.c.position)
     return Statement(query, tuple, replan=form.replan)
 
 
