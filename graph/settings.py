@@ -1,5 +1,6 @@
 """Every setting, read from `TENANTRY_*` variables."""
 
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -72,6 +73,8 @@ class Settings(BaseSettings):
 
     # Webhooks
     webhook_allowed_networks: CommaList = ()
+    webhook_seconds: PositiveFloat = 15
+    max_webhooks: PositiveInt = 20
 
     # Limits
     max_body_bytes: PositiveInt = 1024 * 1024
@@ -83,6 +86,7 @@ class Settings(BaseSettings):
     max_document_fields: PositiveInt = 5_000
     max_page_size: PositiveInt = 1_000
     max_response_objects: PositiveInt = 100_000
+    max_socket_operations: PositiveInt = 100
     max_bulk_rows: PositiveInt = 1_000
     max_text_length: int = Field(default=500, ge=1, le=600)
     request_seconds: PositiveFloat = 30
@@ -97,6 +101,11 @@ class Settings(BaseSettings):
         if scheme.partition("+")[0] not in ("postgres", "postgresql"):
             raise ValueError("must start with postgresql://")
         return f"postgresql://{rest}"
+
+    @field_validator("webhook_allowed_networks")
+    @classmethod
+    def _networks(cls, networks: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(str(ip_network(network, strict=False)) for network in networks)
 
     @field_validator("public_url")
     @classmethod

@@ -91,7 +91,13 @@ def _run(settings: Settings, url: str, listener: socket.socket, *, demo: bool) -
     logging.basicConfig(level=settings.log_level.upper())
     app = create_app(settings, url, demo=demo)
     config = uvicorn.Config(
-        app, log_level="warning", access_log=False, proxy_headers=False, server_header=False
+        app,
+        log_level="warning",
+        access_log=False,
+        proxy_headers=False,
+        server_header=False,
+        ws_max_size=settings.max_body_bytes,
+        ws_per_message_deflate=False,
     )
     # Uvicorn drains, then raises the signal again: by default, before the database is let go.
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -53,7 +53,13 @@ async def serving(settings, database_url, *, jobs=False, demo=False):
         if "public_url" not in settings.model_fields_set:
             settings = settings.model_copy(update={"public_url": url})
         app = create_app(settings, database_url, jobs=jobs, demo=demo)
-        config = uvicorn.Config(app, log_config=None, proxy_headers=False, timeout_keep_alive=600)
+        config = uvicorn.Config(
+            app,
+            log_config=None,
+            proxy_headers=False,
+            timeout_keep_alive=600,
+            ws_max_size=settings.max_body_bytes,
+        )
         server = _Server(config)
         task = asyncio.create_task(server.serve([listener]))
         while not server.started:
