@@ -140,6 +140,11 @@ class World:
         async with as_owner(self.database_url) as connection:
             return await connection.fetch(statement, *arguments)
 
+    async def script(self, *statements):
+        """Like `sql`, for many statements with no parameters."""
+        async with as_owner(self.database_url) as connection:
+            await connection.execute(";".join(statements))
+
     async def _run(self, statement):
         async with self.services.database.write() as session:
             await session.run(statement)

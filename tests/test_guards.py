@@ -1,0 +1,113 @@
+"""Walks the real schema and the source for a way around the access rules."""
+
+import re
+
+import pytest
+from graphql import get_named_type
+
+from graph.auth.permissions import Guard, Public
+from graph.auth.tenant_context import Tenancy
+from graph.schema import build_schema
+from tests.support.server import ROOT
+
+SCHEMA = build_schema()._schema
+ROOTS = [
+    root for root in (SCHEMA.query_type, SCHEMA.mutation_type, SCHEMA.subscription_type) if root
+]
+
+PUBLIC = {
+    "login": "it opens a session",
+    "sessionRefresh": "the refresh token is the credential",
+}
+
+LEADS_TO = {
+    "Organization": "organizations.view",
+    "OrganizationConnection": "organizations.view",
+    "MemberConnection": "members.view",
+    "MemberGroupConnection": "members.view",
+}
+CHECKED_ELSEWHERE = {
+    "Query.organization": "its resolver asks, once the organization is found in reach",
+    "Organization.ancestors": "non-null, and reached through a guarded field",
+    "Organization.children": "non-null, and reached through a guarded field",
+    "Organization.descendants": "non-null, and reached through a guarded field",
+    "MemberGroup.members": "non-null, and reached through a guarded field",
+    "Viewer.memberships": "one's own memberships always show",
+}
+
+# By what is looked for in the source: the files that may hold it, and why.
+ONLY_IN = {
+    r"path_params|(?i:x-tenant\b)(?=['\"])": {
+        "graph/auth/tenant_context.py": "decides the request's tenant",
+    },
+    r"remembered_tenant_id": {
+        "graph/auth/principals.py": "hands it to the one function that decides",
+        "graph/actions/switching.py": "sets it",
+        "graph/actions/admission.py": "sets a user's first tenant",
+    },
+    r"db\.unwalled|around_product\(None\)": {
+        "graph/auth/identify.py": "reads the rights that the wall is built from",
+    },
+}
+
+
+def declared(graphql_field):
+    return graphql_field.extensions["strawberry-definition"]
+
+
+def root_fields():
+    fields = {name: field for root in ROOTS for name, field in root.fields.items()}
+    assert len(fields) >= 18
+    return fields
+
+
+def test_every_root_field_says_how_it_stands_to_the_requests_tenant():
+    for name, field in root_fields().items():
+        assert isinstance(declared(field).metadata.get("tenancy"), Tenancy), name
+
+
+def test_every_root_field_has_a_permission_class():
+    for name, field in root_fields().items():
+        guards = declared(field).permission_classes
+        assert guards, name
+        assert all(issubclass(guard, Guard) for guard in guards), name
+
+
+def test_only_the_listed_fields_need_no_login_and_they_belong_to_no_tenant():
+    public = {
+        name: declared(f)
+        for name, f in root_fields().items()
+        if Public in declared(f).permission_classes
+    }
+
+    assert public.keys() == PUBLIC.keys()
+    assert {field.metadata["tenancy"] for field in public.values()} == {Tenancy.FREE}
+
+
+def test_a_field_that_leads_to_organizations_or_lists_members_takes_the_permission():
+    unguarded = set()
+    for name, type_ in SCHEMA.type_map.items():
+        # A page's rows come through its connection, and a payload asks in its resolver.
+        if name.endswith(("Connection", "Edge", "Payload")) or name.startswith("__"):
+            continue
+        for field_name, field in getattr(type_, "fields", {}).items():
+            if needed := LEADS_TO.get(get_named_type(field.type).name):
+                taken = [
+                    getattr(guard, "permission", None)
+                    for guard in declared(field).permission_classes
+                ]
+                if needed not in taken:
+                    unguarded.add(f"{name}.{field_name}")
+
+    assert unguarded == CHECKED_ELSEWHERE.keys()
+
+
+@pytest.mark.parametrize("pattern", ONLY_IN)
+def test_only_the_listed_code_reads_the_requests_tenant_or_passes_the_wall(pattern):
+    found = {
+        path.relative_to(ROOT).as_posix()
+        for path in (ROOT / "graph").rglob("*.py")
+        if re.search(pattern, path.read_text("utf-8"))
+    }
+
+    assert found == ONLY_IN[pattern].keys()

@@ -1,0 +1,89 @@
+"""Row-level security, the last wall between tenants."""
+
+import asyncpg
+import pytest
+from sqlalchemy import func, select, true, update
+
+from db.tables import walled_tables
+from db.tables.directory import members, organizations
+from db.wall import CLOSED, Wall
+from graph.auth.reach import ReachShape
+from graph.resolvers import statements
+from tests.support.client import values
+from tests.support.world import DEFAULT_PRODUCT
+
+
+@pytest.fixture
+async def globex(world, acme):
+    return await world.tenant("globex", "Top\n  - gary owner", product=await world.product("other"))
+
+
+@pytest.fixture
+def no_tenant_filter(monkeypatch):
+    monkeypatch.setattr(ReachShape, "sql", lambda *_: true())
+    statements.page_statement.cache_clear()
+    yield
+    for cached in (
+        statements.page_statement,
+        statements.count_statement,
+        statements.lookup_statement,
+    ):
+        cached.cache_clear()
+
+
+@pytest.mark.usefixtures("globex", "no_tenant_filter")
+async def test_a_loader_without_its_tenant_filter_still_returns_no_foreign_row(world):
+    document = "{ members { nodes { name } } tenants { nodes { slug } } }"
+    gary, sam = await world.as_("gary"), await world.staff("sam", product=DEFAULT_PRODUCT)
+
+    with world.server.statements() as seen:
+        data = await gary.query(document)
+
+    (listing,) = [sql for sql, _ in seen if "ORDER BY members.name_key" in sql]
+    assert "tenant_id" not in listing.partition("WHERE")[2]
+    assert (values(data["members"], "name"), values(data["tenants"], "slug")) == (
+        ["Gary"],
+        ["globex"],
+    )
+    assert values((await sam.query(document))["tenants"], "slug") == ["acme"]
+    assert "Gary" not in values((await sam.query(document))["members"], "name")
+
+
+@pytest.mark.usefixtures("globex")
+async def test_a_pinned_request_is_walled_in_even_for_a_platform_admin(world, no_tenant_filter):
+    data = await (await world.staff("petra")).at("globex").query("{ members { nodes { name } } }")
+
+    assert values(data["members"], "name") == ["Gary"]
+
+
+async def test_no_tenant_table_shows_a_row_without_a_wall(world, acme):
+    async with world.services.database.read(Wall.around(acme.key)) as session:
+        assert await session.value(select(func.count()).select_from(members)) == 10
+    async with world.services.database.read(CLOSED) as session:
+        for table in walled_tables():
+            assert await session.value(select(func.count()).select_from(table)) == 0, table.name
+
+
+async def test_a_row_cannot_be_written_beyond_the_wall(world, acme, globex):
+    async with world.services.database.write(Wall.around(globex.key)) as session:
+        changed = await session.run(
+            update(organizations).values(name="x").returning(organizations.c.code)
+        )
+    assert changed == [("Top",)]
+
+    row = dict.fromkeys(["code", "code_key", "name", "name_key"], "x")
+    with pytest.raises(asyncpg.InsufficientPrivilegeError, match="row-level security"):
+        async with world.services.database.write(Wall.around(globex.key)) as session:
+            await session.run(
+                organizations.insert().values(tenant_id=acme.key, id=1, depth=0, **row)
+            )
+
+
+def test_every_key_of_a_tenant_table_keeps_a_row_inside_its_tenant():
+    tables = [table for table in walled_tables() if table.name != "tenants"]
+    assert len(tables) >= 8
+    for table in tables:
+        assert table.primary_key.columns[0].name == "tenant_id", table.name
+        for key in table.foreign_key_constraints:
+            if key.referred_table in tables:
+                assert key.column_keys[0] == "tenant_id", key.name
