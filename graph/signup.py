@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from graph.enums import SignupPolicy
 from graph.settings import Settings
+from graph.text import email_key
 
 
 class SignupSettings(NamedTuple):
@@ -14,6 +16,16 @@ class SignupSettings(NamedTuple):
     default_level: int | None = None
     redirect: str | None = None
     allowed_domains: Sequence[str] | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self.policy in (SignupPolicy.AUTO, SignupPolicy.APPROVAL)
+
+    def admits(self, email: str) -> bool:
+        """`email` has been parsed. A domain matches as a whole, so not its subdomains."""
+        mailbox = email.rpartition("@")[0]
+        allowed = {email_key(f"{mailbox}@{domain}") for domain in self.allowed_domains or ()}
+        return self.is_open and (not allowed or email in allowed)
 
 
 def effective_signup(

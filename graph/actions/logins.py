@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, select, update
+from sqlalchemy import delete, select, update
 
 from db.session import Session
 from db.statement import columns_of
-from db.tables.platform import users
+from db.tables.logins import password_resets
+from db.tables.platform import sessions, users
 from graph.actions.change import tenant_suspended
 from graph.actions.sessions import (
     OpenSession,
@@ -15,6 +16,7 @@ from graph.actions.sessions import (
     record_for_user,
     signed_in_viewer,
 )
+from graph.actions.throttles import PasswordThrottle
 from graph.auth.passwords import check_new_password, hash_password, password_matches
 from graph.auth.viewer import Viewer
 from graph.errors import ErrorCode, Refused
@@ -32,9 +34,11 @@ async def log_in(
     caller: Caller, *, email: str, password: str, tenant_slug: str | None = None
 ) -> OpenSession:
     wrong = Refused(ErrorCode.BAD_CREDENTIALS, "The e-mail address or the password is wrong.")
-    login = await _checked_login(caller, users.c.email == email_key(email), password, wrong)
+    email = email_key(email)
+    throttle = PasswordThrottle(caller, email)
+    login = await _checked_login(caller, throttle, email, password, wrong)
     async with caller.services.database.write() as session:
-        await _hold_unchanged(session, login, wrong)
+        await _hold_unchanged(session, throttle, login, wrong)
         opened = await open_session(caller.services, session, login.id, proved=login.email_verified)
         if _is_stopped(opened.viewer, tenant_slug):
             raise tenant_suspended()
@@ -47,45 +51,74 @@ async def change_password(caller: Caller, *, current_password: str, new_password
     database = caller.services.database
     async with database.read() as session:
         user = (await signed_in_viewer(caller, session)).require_user()
-    wrong = Refused(ErrorCode.BAD_CREDENTIALS, "The password is wrong.", "currentPassword")
-    login = await _checked_login(caller, users.c.id == user.id, current_password, wrong)
+    # First, since an answer that follows only a right guess would get round the throttle.
     check_new_password(new_password, caller.services.settings, "newPassword")
     new_hash = await hash_password(new_password)
+    wrong = Refused(ErrorCode.BAD_CREDENTIALS, "The password is wrong.", "currentPassword")
+    throttle = PasswordThrottle(caller, user.email)
+    login = await _checked_login(caller, throttle, user.email, current_password, wrong)
     async with database.write() as session:
-        await _hold_unchanged(session, login, wrong)
+        await _hold_unchanged(session, throttle, login, wrong)
         viewer = await signed_in_viewer(caller, session)
         await session.run(update(users).where(users.c.id == user.id).values(password_hash=new_hash))
         await end_sessions(session, user.id, but=viewer.session_id)
+        # An unproved password must not be able to void the links of the mailbox's owner.
+        if login.email_verified:
+            await _end_resets(session, user.id)
         await record_for_user(session, user.id, "user.password_changed")
 
 
+async def prove_mailbox(session: Session, user_id: int) -> None:
+    """Notes proof of the mailbox, which ends a password set without it, and its sessions."""
+    unproved = await session.value(
+        update(users)
+        .where(users.c.id == user_id, ~users.c.email_verified)
+        .values(password_hash=None, email_verified=True)
+        .returning(users.c.id)
+    )
+    if unproved:
+        await session.run(delete(sessions).where(sessions.c.user_id == user_id, ~sessions.c.proved))
+
+
 async def set_proved_password(session: Session, user_id: int, password_hash: str | None) -> None:
-    """For whoever has proved the mailbox. The earlier password and its sessions end."""
+    """For whoever has proved the mailbox. The earlier password, sessions and reset links end."""
     await session.run(
         update(users)
         .where(users.c.id == user_id)
         .values(password_hash=password_hash, email_verified=True)
     )
     await end_sessions(session, user_id)
+    await _end_resets(session, user_id)
+
+
+async def _end_resets(session: Session, user_id: int) -> None:
+    await session.run(delete(password_resets).where(password_resets.c.user_id == user_id))
 
 
 async def _checked_login(
-    caller: Caller, which: ColumnElement[bool], password: str, wrong: Refused
+    caller: Caller, throttle: PasswordThrottle, email: str, password: str, wrong: Refused
 ) -> Login:
     # Hashing is slow, so no connection is held meanwhile.
     async with caller.services.database.read() as session:
-        login = await session.row(Login, select(*columns_of(Login, users)).where(which))
+        await throttle.require_room(session)
+        query = select(*columns_of(Login, users)).where(users.c.email == email)
+        login = await session.row(Login, query)
     matches = await password_matches(password, login.password_hash if login else None)
     if login is None or not matches:
+        await throttle.count_failure()
         raise wrong
     return login
 
 
-async def _hold_unchanged(session: Session, login: Login, wrong: Refused) -> None:
-    """Locks the user's row, and refuses if the password changed while it was being checked."""
+async def _hold_unchanged(
+    session: Session, throttle: PasswordThrottle, login: Login, wrong: Refused
+) -> None:
+    """Locks the user's row, and refuses if the password or the throttle moved during the check."""
     query = select(*columns_of(Login, users)).where(users.c.id == login.id)
     if await session.row(Login, query.with_for_update(key_share=True)) != login:
         raise wrong
+    await throttle.require_room(session)
+    await throttle.trust_network(session)
 
 
 def _is_stopped(viewer: Viewer, tenant_slug: str | None) -> bool:

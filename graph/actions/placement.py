@@ -12,7 +12,7 @@ from db.tables.platform import products
 from graph import ids
 from graph.actions.change import TenantChange
 from graph.actions.inputs import UNSET, Unset
-from graph.actions.lookups import find_organization
+from graph.actions.lookups import find_organization, row_by_key
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.signup import SignupSettings, effective_signup
@@ -34,19 +34,34 @@ async def chosen_place(
     change: TenantChange, given_id: str | Unset | None, level: int
 ) -> int | None:
     """The organization for an input's `organizationId`, which may be null or left out."""
-    access = change.access
-    if given_id is None:
-        if not access.is_whole_tenant:
-            message = "Leaving someone with no organization takes reach over the whole tenant."
-            raise forbidden(message, "organizationId")
-        return None
-    if given_id is UNSET:
-        if access.is_whole_tenant or access.organization_id is None:
-            return None if level <= Level.TENANT_ADMIN else await default_place(change)
-        given_id = ids.ORGANIZATION.format(change.tenant.id, access.organization_id)
-    organization = await find_organization(change, given_id, "organizationId")
+    named_id = named_place(change, given_id)
+    if named_id is None:
+        by_default = given_id is UNSET and level > Level.TENANT_ADMIN
+        return await default_place(change) if by_default else None
+    organization = await find_organization(change, named_id, "organizationId")
     require_active(organization, "organizationId")
     return organization.id
+
+
+def named_place(change: TenantChange, given_id: str | Unset | None) -> str | None:
+    """The id that was given or, for a caller who reaches only a subtree, that of their own."""
+    access = change.access
+    if isinstance(given_id, str):
+        return given_id
+    if access.is_whole_tenant:
+        return None
+    if given_id is None or access.organization_id is None:
+        message = "Leaving someone with no organization takes reach over the whole tenant."
+        raise forbidden(message, "organizationId")
+    return ids.ORGANIZATION.format(change.tenant.id, access.organization_id)
+
+
+async def place_of(change: TenantChange, organization_id: int | None) -> OrganizationRow | None:
+    """The organization of a row that has been found."""
+    if organization_id is None:
+        return None
+    key = change.tenant.id, organization_id
+    return await row_by_key(change.session, organizations, OrganizationRow, key)
 
 
 def require_active(organization: OrganizationRow, field: str) -> None:

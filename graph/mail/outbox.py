@@ -1,0 +1,112 @@
+"""Claims and settles the outbox's mail, each step in a short transaction of its own."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, and_, delete, func, select, update
+
+from db.keys import product_of
+from db.pool import Database
+from db.statement import Statement, columns_of, one_of
+from db.tables.invitations import invitations
+from db.tables.mail import MailRow, mail_outbox
+from db.unwalled import read_unwalled
+from db.wall import Wall
+from graph.enums import InvitationStatus
+from graph.mail.brand import Brand, brands_of
+
+# If the process that claimed a mail dies, another takes it after this long.
+LEASE = timedelta(seconds=90)
+_BATCH_SIZE = 25
+_MAX_DELAY_SECONDS = 300
+_MAX_ERROR_LENGTH = 500
+
+_column = mail_outbox.c
+_IS_DUE = _column.due_at <= func.now()
+_SENDERS = Statement(
+    select(_column.tenant_id)
+    .where(_IS_DUE)
+    .group_by(_column.tenant_id)
+    .order_by(func.min(_column.due_at)),
+    tuple,
+)
+
+
+class Batch(NamedTuple):
+    """Mail of one sender, oldest first."""
+
+    mails: list[MailRow]
+    brand: Brand
+    # The hashes of the tokens that the mails' invitations still take.
+    live_tokens: set[bytes]
+
+
+async def senders_with_due_mail(database: Database) -> list[int]:
+    async with read_unwalled(database) as session:
+        return [sender_id for (sender_id,) in await session.fetch(_SENDERS)]
+
+
+async def claim(database: Database, sender_id: int) -> Batch | None:
+    of_sender = _column.tenant_id == sender_id
+    async with database.write(Wall.around(sender_id)) as session:
+        due = select(_column.id).where(of_sender, _IS_DUE).order_by(_column.due_at)
+        rows = await session.run(due.limit(_BATCH_SIZE).with_for_update(skip_locked=True))
+        if not rows:
+            return None
+        mails = await session.rows(
+            MailRow,
+            update(mail_outbox)
+            .where(of_sender, one_of(_column.id, [mail_id for (mail_id,) in rows]))
+            .values(due_at=func.now() + LEASE)
+            .returning(*columns_of(MailRow, mail_outbox)),
+        )
+        live = await session.run(
+            select(invitations.c.token_hash).where(
+                invitations.c.tenant_id == sender_id,
+                one_of(invitations.c.id, [mail.invitation_id for mail in mails]),
+                invitations.c.status == InvitationStatus.PENDING,
+            )
+        )
+        (brand,) = (await brands_of(session, [product_of(sender_id)])).values()
+    mails.sort(key=lambda mail: mail.created_at)
+    return Batch(mails, brand, {token_hash for (token_hash,) in live})
+
+
+async def remove(database: Database, mail: MailRow) -> None:
+    async with database.write(Wall.around(mail.tenant_id)) as session:
+        await session.run(delete(mail_outbox).where(_among([mail])))
+
+
+async def release(database: Database, mails: Sequence[MailRow]) -> None:
+    """Gives back mail that was not tried."""
+    await _update(database, mails, due_at=func.now())
+
+
+async def retry_later(database: Database, mails: Sequence[MailRow], error: str) -> None:
+    """Waits 1, 2, 4... seconds, up to a limit."""
+    seconds = func.least(func.power(2, func.least(_column.attempts, 30)), _MAX_DELAY_SECONDS)
+    due_at = func.now() + func.make_interval(0, 0, 0, 0, 0, 0, seconds)
+    await _update(database, mails, due_at=due_at, **_failure(error))
+
+
+async def give_up(database: Database, mail: MailRow, error: str) -> None:
+    """Keeps the row for the operator to see, without its token."""
+    await _update(database, [mail], due_at=None, sealed_token=None, **_failure(error))
+
+
+def _failure(error: str) -> dict[str, object]:
+    # The text comes from another server, and PostgreSQL does not store every character.
+    printable = "".join(each if each.isprintable() else " " for each in error[:_MAX_ERROR_LENGTH])
+    return {"attempts": _column.attempts + 1, "last_error": printable}
+
+
+async def _update(database: Database, mails: Sequence[MailRow], **values: object) -> None:
+    if mails:
+        async with database.write(Wall.around(mails[0].tenant_id)) as session:
+            await session.run(update(mail_outbox).where(_among(mails)).values(values))
+
+
+def _among(mails: Sequence[MailRow]) -> ColumnElement[bool]:
+    mail_ids = [mail.id for mail in mails]
+    return and_(_column.tenant_id == mails[0].tenant_id, one_of(_column.id, mail_ids))

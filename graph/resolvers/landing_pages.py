@@ -1,0 +1,129 @@
+"""What the pages for joining and logging in may read with no login."""
+
+from collections.abc import Sequence
+from contextlib import AbstractAsyncContextManager, nullcontext
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from db.keys import DEFAULT_PRODUCT_ID, product_of
+from db.session import Session
+from db.statement import one_of
+from db.tables.directory import organizations, tenants
+from db.tables.invitations import InvitationRow
+from db.tables.platform import products, staff
+from db.wall import Wall
+from graph.auth.credentials import BadToken
+from graph.auth.invitations import (
+    Account,
+    select_accounts,
+    sets_password,
+    status_now,
+    unused_invitations,
+)
+from graph.auth.signups import tenants_open_to_signup
+from graph.enums import InvitationStatus
+from graph.mail.brand import Brand, brands_of
+from graph.resolvers.context import Context
+from graph.resolvers.futures import Soon
+from graph.text import fold
+
+
+class Preview(NamedTuple):
+    email: str
+    name: str | None
+    tenant_name: str
+    organization_name: str | None
+    expires_at: datetime
+    brand: Brand
+    needs_password: bool
+
+    @property
+    def needs_login(self) -> bool:
+        return not self.needs_password
+
+
+def preview(context: Context, token: str) -> Soon[Preview | None]:
+    return context.loader(_load_previews).load(token)
+
+
+def brand(context: Context, product_slug: str | None, tenant_slug: str | None) -> Soon[Brand]:
+    return context.loader(_load_brands).load((fold(product_slug or ""), fold(tenant_slug or "")))
+
+
+def _snapshot(context: Context) -> AbstractAsyncContextManager[Session]:
+    """The request's own, which it has only if it came with a credential."""
+    credential = context.caller.credential
+    if credential is None or isinstance(credential, BadToken):
+        return context.caller.services.database.read()
+    return nullcontext(context.session)
+
+
+async def _load_previews(context: Context, tokens: Sequence[str]) -> list[Preview | None]:
+    async with _snapshot(context) as session:
+        found = await unused_invitations(session, tokens)
+        live = [row for row in found if row and status_now(row) is InvitationStatus.PENDING]
+        previews = await _previews(session, live) if live else {}
+    return [previews.get(row) if row else None for row in found]
+
+
+async def _previews(
+    session: Session, rows: Sequence[InvitationRow]
+) -> dict[InvitationRow, Preview]:
+    tenant_ids = {row.tenant_id for row in rows}
+    session = session.behind(Wall.around(*tenant_ids))
+    tenant_names = dict(
+        await session.run(
+            select(tenants.c.id, tenants.c.name).where(one_of(tenants.c.id, tenant_ids))
+        )
+    )
+    place_names = dict(
+        await session.run(
+            select(organizations.c.id, organizations.c.name).where(
+                one_of(organizations.c.tenant_id, tenant_ids),
+                one_of(organizations.c.id, [row.organization_id for row in rows]),
+                organizations.c.active,
+            )
+        )
+    )
+    brands = await brands_of(session, {product_of(tenant_id) for tenant_id in tenant_ids})
+    # Accepting tells nothing of the state of a staff account, so neither does this.
+    not_staff = select_accounts([row.email for row in rows]).outerjoin(staff)
+    found = await session.rows(Account, not_staff.where(staff.c.user_id.is_(None)))
+    accounts = {account.email: account for account in found}
+    return {
+        row: Preview(
+            row.email,
+            row.name,
+            tenant_names[row.tenant_id],
+            place_names.get(row.organization_id),
+            row.expires_at,
+            brands[product_of(row.tenant_id)],
+            sets_password(row, accounts.get(row.email)),
+        )
+        for row in rows
+    }
+
+
+async def _load_brands(context: Context, slugs: Sequence[tuple[str, str]]) -> list[Brand]:
+    async with _snapshot(context) as session:
+        named = select(products.c.slug, products.c.id)
+        by_product = dict(
+            await session.run(named.where(one_of(products.c.slug, [s[0] for s in slugs])))
+        )
+        tenants_found = await tenants_open_to_signup(
+            session, context.settings, [s[1] for s in slugs]
+        )
+        # Only a tenant that `signup` would give away to anyone may show in its brand.
+        by_tenant = {
+            slug: product_of(tenant_id)
+            for slug, (tenant_id, signup) in tenants_found.items()
+            if not signup.allowed_domains
+        }
+        wanted = [
+            by_product.get(product) or by_tenant.get(tenant) or DEFAULT_PRODUCT_ID
+            for product, tenant in slugs
+        ]
+        brands = await brands_of(session, wanted)
+    return [brands[product_id] for product_id in wanted]

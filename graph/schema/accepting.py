@@ -1,0 +1,107 @@
+"""Invitations, as those who get them see them, and the brand of pages that need no login."""
+
+from datetime import datetime
+from typing import Annotated
+
+import strawberry
+
+from graph.actions.accepting import Joined, accept_invitation, decline_invitation
+from graph.auth.credentials import UserCredential
+from graph.auth.permissions import Public
+from graph.auth.tenant_context import Tenancy
+from graph.resolvers import landing_pages
+from graph.resolvers.context import Context
+from graph.schema import refs
+from graph.schema.declare import Info, about, attribute, field, optional
+from graph.schema.mutations import Out, mutation
+
+_TOKEN = "The token from the invitation's link, or from a signup's."
+
+
+@strawberry.type(description="How a product looks to someone who is not logged in.")
+class PublicBrand:
+    name: str = attribute("The brand's name, else the product's.")
+    logo_url: str | None = attribute("The web address of its logo.")
+    color: str | None = attribute("Its color, such as `#1d4ed8`.")
+
+
+@strawberry.type(description="What the holder of a token is invited to.")
+class InvitationPreview:
+    email: str = attribute("The address that it is for.")
+    name: str | None = attribute("The name that was given at signup.")
+    tenant_name: str = attribute("The tenant's name.")
+    organization_name: str | None = attribute("Where they will sit, if the invitation says.")
+    expires_at: datetime = attribute("When the token stops working.")
+    brand: PublicBrand = attribute("The brand of the tenant's product.")
+    needs_password: bool = attribute("Accept with a new `password`.")
+    needs_login: bool = attribute("Accept while logged in with that address.")
+
+
+@strawberry.type
+class Queries:
+    @field(
+        InvitationPreview | None,
+        "What a token invites to. Null unless it is pending.",
+        Public,
+        tenancy=Tenancy.FREE,
+    )
+    @staticmethod
+    def invitation_preview(info: Info, token: Annotated[str, about(_TOKEN)]) -> object:
+        return landing_pages.preview(info.context, token)
+
+    @field(
+        PublicBrand,
+        "The brand for a login or signup page. The default product's, unless one is found.",
+        Public,
+        tenancy=Tenancy.FREE,
+    )
+    @staticmethod
+    def public_brand(
+        info: Info,
+        product_slug: Annotated[str | None, about("The product.")] = None,
+        tenant_slug: Annotated[
+            str | None, about("A tenant. It counts only if any address may sign up there.")
+        ] = None,
+    ) -> object:
+        return landing_pages.brand(info.context, product_slug, tenant_slug)
+
+
+@strawberry.input(description="The invitation to accept.")
+class InvitationAcceptInput:
+    token: str = attribute(_TOKEN)
+    name: str | None = optional("Their name in the tenant.")
+    password: str | None = optional("A new password, where the preview says `needsPassword`.")
+
+
+@strawberry.input(description="The invitation to turn down.")
+class InvitationDeclineInput:
+    token: str = attribute(_TOKEN)
+
+
+async def _as_new_member(context: Context, joined: Joined) -> Joined:
+    """The rest of the request runs in the session that accepting has opened."""
+    if opened := joined.session:
+        await context.refresh(UserCredential(opened.user.id, opened.viewer.session_id))
+    return joined
+
+
+@strawberry.type
+class Mutations:
+    invitation_accept = mutation(
+        "Joins a tenant by a token: with a new password, or logged in if the account is in use.",
+        accept_invitation,
+        InvitationAcceptInput,
+        Tenancy.FREE,
+        Public,
+        afterwards=_as_new_member,
+        member=Out(refs.Member, "The new member. PENDING if a signup waits for approval."),
+        session=Out(refs.Session, "A new session, unless the caller's own goes on."),
+        redirect=Out(str, "Where the product should send them next."),
+    )
+    invitation_decline = mutation(
+        "Turns an invitation down, which ends its token.",
+        decline_invitation,
+        InvitationDeclineInput,
+        Tenancy.FREE,
+        Public,
+    )

@@ -1,0 +1,162 @@
+"""Invitations, as those who send them see them."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+import strawberry
+
+from db.rows import TenantRow
+from db.tables.invitations import InvitationRow
+from graph import ids
+from graph.actions.invitations import resend_invitation, revoke_invitation
+from graph.actions.inviting import MAX_LIFETIME_DAYS, create_invitation, create_invitations
+from graph.auth.invitations import status_now
+from graph.auth.permissions import needs
+from graph.auth.tenant_context import Tenancy
+from graph.enums import InvitationStatus, Level
+from graph.resolvers import invitations, members, organizations, roles, tenants
+from graph.resolvers.actors import ActorRef
+from graph.resolvers.context import Context
+from graph.resolvers.listing import Listed
+from graph.schema import refs
+from graph.schema.connections import connection
+from graph.schema.declare import Info, about, attribute, enum, extends, field, optional
+from graph.schema.mutations import Out, Payload, mutation
+from graph.schema.node import Node, node_type
+from graph.schema.tenants import Tenant
+
+enum(
+    InvitationStatus,
+    "Where an invitation stands.",
+    PENDING="Waiting for an answer.",
+    ACCEPTED="The person has joined with it.",
+    DECLINED="The person turned it down.",
+    REVOKED="Withdrawn, replaced, or overtaken by the person joining in another way.",
+    EXPIRED="Not answered in time.",
+)
+_INVITATION = refs.lazy("invitations", "Invitation")
+
+
+@node_type("An offer to join a tenant.", InvitationRow, ids.INVITATION, invitations.find)
+class Invitation(Node):
+    email: str = attribute("Whom it is for, in lower case.")
+    level: Level = attribute("How far they will reach.")
+    created_at: datetime = attribute("When it was made.")
+    expires_at: datetime = attribute("When its token stops working.")
+
+    @field(InvitationStatus, "Where it stands.")
+    @staticmethod
+    def status(root: InvitationRow) -> InvitationStatus:
+        return status_now(root)
+
+    @field(refs.Role, "The role that they will hold.")
+    @staticmethod
+    def role(root: InvitationRow, info: Info) -> object:
+        return roles.of_record(info.context, root.role_key)
+
+    @field(refs.Tenant, "The tenant that they will join.")
+    @staticmethod
+    def tenant(root: InvitationRow, info: Info) -> object:
+        return tenants.of_record(info.context, root.tenant_id)
+
+    @field(
+        refs.Organization | None,
+        "Where they will sit. Null if that is settled when they accept.",
+        needs(organizations.VIEW),
+    )
+    @staticmethod
+    def organization(root: InvitationRow, info: Info) -> object:
+        return organizations.by_id(info.context, root.tenant_id, root.organization_id)
+
+    @field(refs.Actor, "Who made it, or last resent it.")
+    @staticmethod
+    def invited_by(root: InvitationRow) -> ActorRef:
+        return ActorRef(root.tenant_id, root.inviter_kind, root.inviter_id)
+
+
+@extends(Tenant)
+class TenantInvitations:
+    @connection(_INVITATION, "The invitations in reach, the newest first.", needs(members.VIEW))
+    @staticmethod
+    def invitations(
+        root: TenantRow,
+        info: Info,
+        status: Annotated[InvitationStatus | None, about("Only those with this status.")] = None,
+    ) -> Listed:
+        return invitations.in_tenant(info.context, root.id, status)
+
+
+@strawberry.input(description="Whom to invite, and as what.")
+class InvitationCreateInput:
+    tenant_id: strawberry.ID | None = optional("The tenant. The request's if left out.")
+    email: str = attribute("Their address.")
+    organization_id: strawberry.ID | None = optional(
+        "Where they will sit. Left out: the tenant's default place, or the caller's own."
+    )
+    level: Level | None = optional("How far they will reach.", Level.MEMBER)
+    role_id: strawberry.ID | None = optional("Left out: `member` for MEMBER, else `admin`.")
+    expires_in_days: int | None = optional(f"How long it lasts: 1 to {MAX_LIFETIME_DAYS}.", 7)
+    send_email: bool | None = optional("False returns the token in place of mailing it.", True)
+    idempotency_key: str | None = optional(
+        "Any text. A retry with the same key and input returns the first invitation."
+    )
+
+
+@strawberry.input(description="The invitations to make.")
+class InvitationBulkCreateInput:
+    invitations: list[InvitationCreateInput] = attribute("Each as `invitationCreate` takes it.")
+
+
+@strawberry.input(description="The invitation to send again.")
+class InvitationResendInput:
+    id: strawberry.ID = attribute("One that is pending or has expired.")
+
+
+@strawberry.input(description="The invitation to withdraw.")
+class InvitationRevokeInput:
+    id: strawberry.ID = attribute("One that has not been answered.")
+
+
+_ISSUED: dict[str, Any] = {
+    "invitation": Out(_INVITATION, "The invitation."),
+    "token": Out(str, "Its token, shown this once, and only if it is not mailed."),
+    "accept_url": Out(str, "The console's page for accepting that token."),
+}
+_CREATED = Payload("InvitationCreate", **_ISSUED)
+
+
+async def _as_payloads(context: Context, results: list[Any]) -> list[object]:
+    return [_CREATED.of(result) for result in results]
+
+
+@strawberry.type
+class Mutations:
+    invitation_create = mutation(
+        "Invites an address, in place of its pending invitation. Takes `members.create`.",
+        create_invitation,
+        InvitationCreateInput,
+        Tenancy.BOUND,
+        payload=_CREATED,
+    )
+    invitation_bulk_create = mutation(
+        "Makes many invitations. A refused row stops no other. Takes `members.create`.",
+        create_invitations,
+        InvitationBulkCreateInput,
+        Tenancy.BOUND,
+        afterwards=_as_payloads,
+        results=Out(refs.list_of(_CREATED.type), "One for each row, in their order."),
+    )
+    invitation_resend = mutation(
+        "Replaces the token, and delivers it as the first was. Takes `members.create`.",
+        resend_invitation,
+        InvitationResendInput,
+        Tenancy.WIDE,
+        **_ISSUED,
+    )
+    invitation_revoke = mutation(
+        "Withdraws an invitation. Takes `members.create`.",
+        revoke_invitation,
+        InvitationRevokeInput,
+        Tenancy.WIDE,
+        invitation=Out(_INVITATION, "The invitation, now revoked."),
+    )
