@@ -23,6 +23,8 @@ audit_events = Table(
     Column("target_id", KeyText),
     json_object("changes"),
     Index("audit_events_by_time", "tenant_id", "occurred_at", "id"),
+    # For a list that spans tenants.
+    Index("audit_events_newest", "occurred_at", "id"),
     Index("audit_events_by_target", "tenant_id", "target_id"),
     info={"append_only": True},
 )

@@ -51,6 +51,7 @@ def _create_tables() -> None:
         sa.PrimaryKeyConstraint("tenant_id", "id", name=op.f("audit_events_pkey")),
         info={"append_only": True},
     )
+    op.create_index("audit_events_newest", "audit_events", ["occurred_at", "id"])
     op.create_index(
         "audit_events_by_target", "audit_events", ["tenant_id", "target_id"], unique=False
     )
