@@ -4,8 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import orjson
-from sqlalchemy import Column, ColumnElement, Subquery, Table, Text, cast, func, literal, select
+from sqlalchemy import (
+    ClauseElement,
+    Column,
+    ColumnElement,
+    Subquery,
+    Table,
+    Text,
+    cast,
+    func,
+    literal,
+    select,
+)
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB, Insert, insert
+
+from db.session import Session
+from db.statement import Row, Statement
 
 Values = Mapping[str, Any]
 Item = TypeVar("Item")
@@ -16,6 +30,19 @@ BATCH_ROWS = 5_000
 
 def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     return (items[start : start + BATCH_ROWS] for start in range(0, len(items), BATCH_ROWS))
+
+
+async def write_rows(session: Session, row: type[Row], query: ClauseElement) -> list[Row]:
+    """Runs a statement that writes many rows, and gives what it returns.
+
+    Not `session.rows`, whose replanning would extend to each row's foreign key checks.
+    """
+    return await session.fetch(Statement(query, row))
+
+
+async def forget_plans(session: Session) -> None:
+    """A foreign key check that was planned while its table was small scans it for every row."""
+    await session.command("DISCARD PLANS")
 
 
 def given_rows(table: Table, rows: Sequence[Values]) -> Subquery:

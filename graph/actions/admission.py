@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import func, select, update
 
-from db.bulk import batches, insert_rows
+from db.bulk import batches, insert_rows, write_rows
 from db.keys import new_id
 from db.rows import MemberRow, role_values
 from db.session import Session
@@ -93,7 +93,8 @@ async def enter(
         rows = [_member_values(change, each, user_ids[each.email]) for each in some]
         insert = insert_rows(members, rows)
         afresh = {*rows[0], "joined_at", "removed_at", "removed_by_id"} - _KEPT_ON_RETURN
-        admitted = await change.session.rows(
+        admitted = await write_rows(
+            change.session,
             MemberRow,
             insert.on_conflict_do_update(
                 index_elements=["user_id", "tenant_id"],

@@ -51,6 +51,8 @@ class Directory:
     shows_organizations: bool = True
     shows_members: bool = True
     """Whether the viewer may view them. If not, no message names one that the file does not."""
+    hidden_managers: dict[int, int] = field(default_factory=dict)
+    """Whom the members out of reach report to: a cycle through them is a cycle too."""
     default_place: int | None = None
     """Where someone joins whose organization is left out, if not in the oldest active root."""
 

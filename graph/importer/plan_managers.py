@@ -71,6 +71,9 @@ class _Managers:
             head = self.heads.get(after.organization_id)
             return head.id if head and head is not after else None
         manager = self._named(cell, person.row, after) if cell else None
+        if manager and manager.status == "PENDING" and manager.id != (before and before.manager_id):
+            message = f"The manager {quote(manager.email)} still waits for approval."
+            self.planning.refuse(person.row, ("manager",), message)
         if manager:
             return manager.id
         # An export leaves a manager who is out of reach empty, which must not remove them.
@@ -119,6 +122,7 @@ class _Managers:
 def _refuse_cycles(planning: Planning, changes: list[Change[Member]]) -> None:
     members = planning.directory.members.values()
     above = {one.id: one.manager_id for one in members if one.manager_id}
+    above |= planning.directory.hidden_managers
     changed = {}
     for change in changes:
         _, before, after = change

@@ -146,9 +146,9 @@ class _Roles:
         level = person.level or (
             TENANT_ADMIN if role_id == self.owner else before.level if before else MEMBER
         )
-        role_id = role_id or (
-            before.role_id if before else self.member if level == MEMBER else self.admin
-        )
+        if not role_id and before and (before.role_id != self.owner or level == TENANT_ADMIN):
+            role_id = before.role_id
+        role_id = role_id or (self.member if level == MEMBER else self.admin)
         if level != TENANT_ADMIN and role_id == self.owner:
             self.planning.refuse(person.row, ("level",), "An owner's level is always TENANT_ADMIN.")
         return level, role_id

@@ -1,29 +1,26 @@
 """Asks of each row what the single mutation for it would ask."""
 
 from collections.abc import Callable
-from functools import cache, partial
-
-from sqlalchemy import select
 
 from db.bulk import batches
 from db.keys import OWNER_ROLE_ID
-from db.rows import MemberRow
-from db.statement import columns_of, one_of
+from db.rows import MemberRow, OrganizationRow
+from db.statement import one_of
 from db.tables.directory import members, organizations
-from db.tables.platform import product_permissions
 from graph.actions.admission import obstacles, require_seats
 from graph.actions.change import TenantChange
+from graph.actions.grant_lists import tenant_grants
+from graph.actions.lookups import rows_where
 from graph.actions.owners import require_owner_remains
 from graph.actions.placement import signup_settings
 from graph.auth.access import Access
-from graph.auth.escalation import Grant, check_grant, check_may_touch
-from graph.auth.grants import TENANT_PERMISSIONS, matched
+from graph.auth.escalation import Grant, check_grant, check_may_touch, check_member_change
 from graph.enums import MemberStatus
-from graph.errors import ErrorCode, Refused, forbidden, invalid
-from graph.importer.directory import Directory, Member, Organization, Plan, RoleId
+from graph.errors import ErrorCode, Refused, forbidden
+from graph.importer.directory import Directory, Member, Organization, Plan
 from graph.importer.planning import PARENT_COLUMNS, PLACE_COLUMNS
 from graph.importer.records import Records
-from graph.importer.report import Report, quote
+from graph.importer.report import Report, printable, quote
 from graph.snapshot import read_roles
 from graph.text import fold
 
@@ -44,10 +41,8 @@ def require_some_permission(access: Access) -> None:
 
 
 async def stored_members(change: TenantChange, member_ids: list[int]) -> dict[int, MemberRow]:
-    query = select(*columns_of(MemberRow, members)).where(
-        members.c.tenant_id == change.tenant.id, one_of(members.c.id, member_ids)
-    )
-    return {row.id: row for row in await change.session.rows(MemberRow, query)}
+    found = await rows_where(change, members, MemberRow, one_of(members.c.id, member_ids))
+    return {row.id: row for row in found}
 
 
 async def check_plan(
@@ -71,11 +66,14 @@ class _Checks:
         self.records = records
         self.report = report
         self.faulty = {problem.row for problem in report.problems}
+        self.grant_lists: dict[tuple[str, ...], Refused | None] = {}
 
     def refuse(self, row: int | None, refusal: Refused | None) -> None:
         if refusal and row not in self.faulty:
             fields = _FIELDS.get(refusal.field or "", (refusal.field or "",))
-            self.report.refuse(row, self.records.title(*fields), refusal.message, refusal.code)
+            self.report.refuse(
+                row, self.records.title(*fields), printable(refusal.message), refusal.code
+            )
             self.faulty.add(row)
 
     def unchanged(self, plan: Plan) -> None:
@@ -90,21 +88,20 @@ class _Checks:
                     self.refuse(row, refusal)
 
     async def organizations(self, plan: Plan) -> None:
-        default_code = (await signup_settings(self.change)).default_org_code
+        default_code = fold((await signup_settings(self.change)).default_org_code or "")
         for row, before, after in plan.organizations:
-            self.refuse(row, _refusal(self._organization, before, after, fold(default_code or "")))
+            self.refuse(row, _refusal(self._organization, before, after, default_code))
         new = {
             fold(after.code): (row, after.code)
             for row, before, after in plan.organizations
             if before is None and row not in self.faulty
         }
         if new and not self.access.is_whole_tenant:
-            key = organizations.c.code_key
-            taken = select(key).where(
-                organizations.c.tenant_id == self.change.tenant.id, one_of(key, new)
-            )
-            for (found,) in await self.change.session.run(taken):
-                row, code = new[found]
+            same_code = one_of(organizations.c.code_key, new)
+            found = await rows_where(self.change, organizations, OrganizationRow, same_code)
+            # The code that signup names would draw the whole tenant's newcomers into a branch.
+            for taken in new.keys() & {default_code, *(each.code_key for each in found)}:
+                row, code = new[taken]
                 self.refuse(
                     row, Refused(ErrorCode.TAKEN, f"The code {quote(code)} is taken.", "code")
                 )
@@ -124,35 +121,32 @@ class _Checks:
     async def members(self, plan: Plan) -> None:
         change, access = self.change, self.access
         roles = {(r.tenant_id, r.id): r for r in await read_roles(change.session, change.tenant.id)}
-        known = await self._known_permissions()
-
-        @cache
-        def of_grant(
-            level: int, role_id: RoleId, place: int | None, grants: tuple[str, ...], is_new: bool
-        ) -> Refused | None:
-            for grant in grants:
-                if not matched([grant], known):
-                    return invalid(f"{quote(grant)} matches no permission.", "directGrants")
-            whole = Grant(level, roles[role_id], place, grants)
-            return _refusal(partial(check_grant, role_is_new=is_new), access, whole)
-
         of_adding = _refusal(access.require_over_members, "members.create")
         of_editing = _refusal(access.require_over_members, "members.edit")
         for some in batches(plan.members):
             stored = await stored_members(change, [new.id for _, old, new in some if old])
             blocked = await obstacles(change, [new.email for _, old, new in some if not old])
             for row, old, new in some:
-                self.refuse(
-                    row,
-                    (of_editing or _refusal(check_may_touch, access, stored[new.id], "email"))
-                    if old
-                    else of_adding,
-                )
-                is_new = old is None or old.role_id != new.role_id
-                self.refuse(
-                    row, of_grant(new.level, new.role_id, self._place(new), new.grants, is_new)
-                )
-                self.refuse(row, blocked.get(new.email))
+                self.refuse(row, of_editing if old else of_adding)
+                if new.grants and (not old or old.grants != new.grants):
+                    self.refuse(row, await self._of_grant_list(new.grants))
+                grant = Grant(new.level, roles[new.role_id], self._place(new), new.grants)
+                if not old:
+                    self.refuse(row, _refusal(check_grant, access, grant) or blocked.get(new.email))
+                    continue
+                self.refuse(row, _refusal(check_may_touch, access, stored[new.id], "email"))
+                # A suspension alone hands out nothing.
+                if new != old._replace(status=MemberStatus.SUSPENDED):
+                    self.refuse(row, _refusal(check_member_change, access, stored[new.id], grant))
+
+    async def _of_grant_list(self, grants: tuple[str, ...]) -> Refused | None:
+        if grants not in self.grant_lists:
+            self.grant_lists[grants] = None
+            try:
+                await tenant_grants(self.change, grants, "directGrants")
+            except Refused as refusal:
+                self.grant_lists[grants] = refusal
+        return self.grant_lists[grants]
 
     def _place(self, member: Member) -> int | None:
         """A new organization is not in the scope yet, but has been checked to lie below its top."""
@@ -160,14 +154,6 @@ class _Checks:
         if place is None or place in self.directory.organizations:
             return place
         return self.access.organization_id
-
-    async def _known_permissions(self) -> list[str]:
-        defined = await self.change.session.run(
-            select(product_permissions.c.name).where(
-                product_permissions.c.product_id == self.change.tenant.product_id
-            )
-        )
-        return [*TENANT_PERMISSIONS, *(name for (name,) in defined)]
 
     async def totals(self, plan: Plan) -> None:
         """Seats and owners are counted as they will be at the end, whatever the order of rows."""

@@ -174,6 +174,14 @@ async def _directory(change: TenantChange, *, people: bool) -> Directory:
             members.c.tenant_id == change.tenant.id, members.c.status == MemberStatus.REMOVED
         )
         directory.removed = dict(await change.session.run(removed))
+        if not change.access.is_whole_tenant:
+            links = select(members.c.id, members.c.manager_id).where(
+                members.c.tenant_id == change.tenant.id, members.c.manager_id.is_not(None)
+            )
+            rows = await change.session.run(links)
+            directory.hidden_managers = {
+                key: manager for key, manager in rows if key not in directory.members
+            }
         with suppress(Refused):  # No place is active, which matters only to rows that name none.
             directory.default_place = _top_of_reach(change) or await default_place(change)
     return directory

@@ -2,25 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from sqlalchemy import Table, Update, update
 
-from db.bulk import Values, batches, given_rows, insert_rows
-from db.rows import MemberRow, role_values
-from db.statement import columns_of
+from db.bulk import Values, batches, forget_plans, given_rows, insert_rows, write_rows
+from db.rows import MemberRow, OrganizationRow, role_values
+from db.statement import columns_of, one_of
 from db.tables.directory import members, organizations
 from db.trees import raise_tree_version
-from graph import ids
 from graph.actions.admission import Newcomer, enter, record_member
-from graph.actions.audit import differences
 from graph.actions.change import TenantChange
 from graph.actions.imports.checks import stored_members
+from graph.actions.lookups import rows_where
+from graph.actions.organization_events import record_organization
 from graph.auth.escalation import Grant
 from graph.enums import MemberStatus
 from graph.importer.directory import Member, Organization, Plan
 from graph.snapshot import read_roles
 from graph.text import fold, sort_key
+
+_ORGANIZATION = columns_of(OrganizationRow, organizations)
+_FEW_ROWS = 500
 
 
 async def write_plan(change: TenantChange, plan: Plan, progress: Callable[[float], None]) -> None:
@@ -32,18 +34,15 @@ async def write_plan(change: TenantChange, plan: Plan, progress: Callable[[float
         await change.finish()  # The events of a whole import would not fit in memory.
         progress(done / total)
 
+    if total > _FEW_ROWS:
+        await forget_plans(change.session)
     # New rows go first, since the existing ones may come to point at them.
     for some in batches([after for _, before, after in plan.organizations if not before]):
-        await change.session.run(insert_rows(organizations, _organization_rows(change, some)))
-        for organization in some:
-            _record_organization(change, None, organization)
+        await _create_organizations(change, some)
         await advance(len(some))
-    for changes in batches([each for each in plan.organizations if each.before]):
-        rows = _organization_rows(change, [after for _, _, after in changes])
-        await change.session.run(_update(change, organizations, rows))
-        for _, before, after in changes:
-            _record_organization(change, before, after)
-        await advance(len(changes))
+    for some in batches([after for _, before, after in plan.organizations if before]):
+        await _update_organizations(change, some)
+        await advance(len(some))
     for some in batches(plan.carried):
         depths = [{"id": one.id, "depth": one.depth} for one in some]
         await change.session.run(_update(change, organizations, depths))
@@ -79,23 +78,25 @@ def _organization_rows(change: TenantChange, some: Sequence[Organization]) -> li
     ]
 
 
-def _record_organization(
-    change: TenantChange, before: Organization | None, after: Organization
-) -> None:
-    def audited(one: Organization) -> dict[str, Any]:
-        return {
-            "code": one.code,
-            "name": one.name,
-            "type": one.type,
-            "orgLevel": one.org_level,
-            "active": one.active,
-            "parentId": ids.ORGANIZATION.optional(change.tenant.id, one.parent_id),
-        }
+async def _create_organizations(change: TenantChange, some: Sequence[Organization]) -> None:
+    insert = insert_rows(organizations, _organization_rows(change, some))
+    for new in await write_rows(change.session, OrganizationRow, insert.returning(*_ORGANIZATION)):
+        record_organization(change, "created", None, new)
 
-    changes = differences(audited(before) if before else {}, audited(after))
-    verb = "created" if before is None else "moved" if "parentId" in changes else "updated"
-    target = ids.ORGANIZATION.format(change.tenant.id, after.id)
-    change.record(f"organization.{verb}", target, changes, organization_id=after.id)
+
+async def _update_organizations(change: TenantChange, some: Sequence[Organization]) -> None:
+    which = one_of(organizations.c.id, (one.id for one in some))
+    stored = {
+        row.id: row for row in await rows_where(change, organizations, OrganizationRow, which)
+    }
+    changed = _update(change, organizations, _organization_rows(change, some))
+    for new in await write_rows(change.session, OrganizationRow, changed.returning(*_ORGANIZATION)):
+        old = stored[new.id]
+        moved = old._replace(parent_id=new.parent_id, depth=new.depth)
+        if old.parent_id != new.parent_id:
+            record_organization(change, "moved", old, moved)
+        if moved != new:
+            record_organization(change, "updated", moved, new)
 
 
 async def _newcomers(change: TenantChange, people: list[Member]) -> list[Newcomer]:
@@ -139,8 +140,14 @@ async def _update_members(change: TenantChange, people: Sequence[Member]) -> Non
         for person in people
     ]
     changed = _update(change, members, rows).returning(*columns_of(MemberRow, members))
-    for member in await change.session.rows(MemberRow, changed):
-        record_member(change, "member.updated", stored[member.id], member)
+    for new in await write_rows(change.session, MemberRow, changed):
+        old = stored[new.id]
+        edited = new._replace(status=old.status)
+        if edited != old:
+            record_member(change, "member.updated", old, edited)
+        if edited != new:
+            verb = "suspended" if new.status == MemberStatus.SUSPENDED else "unsuspended"
+            record_member(change, f"member.{verb}", edited, new)
 
 
 def _in_stored_order(grants: Sequence[str], stored: list[str]) -> list[str]:
