@@ -35,8 +35,8 @@ async def open_services(settings: Settings, database_url: str) -> AsyncIterator[
         database = await Database.connect(database_url, options)
         stack.push_async_callback(database.close)
         vault = Vault(settings)
-        keyring = Keyring(database, vault)
-        tokens = Tokens(settings, keyring)
+        keyring = Keyring(database, vault, settings.access_token_seconds)
+        tokens = Tokens(settings, database, keyring)
         yield Services(settings, database, vault, keyring, tokens, SubtreeCache())
 
 

@@ -104,6 +104,8 @@ signing_keys = Table(
     Column("public_jwk", JSONB, nullable=False),
     Column("sealed_private_key", LargeBinary, nullable=False),
     created_at(),
+    # Published, but not signing yet.
+    flag("upcoming", False),
     Column("retired_at", Timestamp),
 )
 

@@ -12,6 +12,7 @@ from sqlalchemy import delete, func, insert, select, update
 from db.keys import MAX_ID, PLATFORM, new_id
 from db.rows import UserRow
 from db.session import Session
+from db.tables.identities import identities
 from db.tables.platform import sessions
 from graph import ids
 from graph.actions.audit import Actor, Event, write_events
@@ -94,6 +95,12 @@ async def log_out(caller: Caller, *, everywhere: bool = False) -> None:
 
 
 async def end_sessions(session: Session, user_id: int, *, but: int | None = None) -> None:
+    """Also shuts out the trusted issuer's tokens that exist by now and have not been used yet."""
+    await session.run(
+        update(identities)
+        .where(identities.c.user_id == user_id)
+        .values(sessions_ended_at=func.now())
+    )
     await session.run(
         delete(sessions).where(sessions.c.user_id == user_id, sessions.c.id.is_distinct_from(but))
     )

@@ -36,7 +36,7 @@ Credential = UserCredential | ClientCredential | Operator | BadToken
 
 
 def expiry_of(credential: Credential | None) -> float | None:
-    """When its token runs out, in Unix time. Every other end shows in loading the viewer."""
+    """When it runs out, in Unix time. An earlier end shows in loading the viewer."""
     if isinstance(credential, UserCredential | ClientCredential):
         return credential.expires_at
     return None

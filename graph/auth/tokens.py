@@ -1,110 +1,149 @@
-"""Access tokens: made from a viewer, and read back as a credential."""
+"""Access tokens: made for a user or a client, and read back as a credential."""
 
+import math
 import secrets
 import time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jwt
 from cachetools import LRUCache
 
+from db.keys import Key
+from db.pool import Database
 from db.session import Session
 from graph import ids
-from graph.auth.credentials import BadToken, ClientCredential, Credential, UserCredential
+from graph.auth.claims import Claims, client_claims, user_claims
+from graph.auth.clients import KnownClient, use_client
+from graph.auth.credentials import (
+    BadToken,
+    ClientCredential,
+    Credential,
+    UserCredential,
+    expiry_of,
+)
+from graph.auth.issuer import trusted_issuer
 from graph.auth.keys import ALGORITHM, Keyring
-from graph.auth.secrets import CLIENT_TOKEN
+from graph.auth.secrets import CLIENT_SECRET, CLIENT_TOKEN
 from graph.auth.viewer import Viewer
 from graph.settings import Settings
 
 MAX_TENANTS_IN_TOKEN = 50
+_MAX_HEADER_LENGTH = 16 * 1024
+# So that a client's use is noted, and a key that the trusted issuer withdrew is missed.
+_RECHECK_SECONDS = 60
+
+_NOT_BEARER = BadToken("The Authorization header must read: Bearer <token>.")
 _INVALID = BadToken("The access token is not valid.")
 _EXPIRED = BadToken("The access token has expired.")
+_NOT_A_TOKEN = BadToken("An OAuth client's secret is no token: trade it at /oauth/token.")
+CLIENT_ENDED = BadToken("The client's secret is wrong, revoked or expired.")
 
 
-class _Verified(NamedTuple):
+class AccessToken(NamedTuple):
+    token: str
+    expires_in: int
+
+
+class _Checked(NamedTuple):
     credential: Credential
-    expires_at: float
-
-
-def tenant_claims(viewer: Viewer) -> list[dict[str, Any]]:
-    return [
-        {
-            "id": ids.TENANT.format(tenant_id),
-            "is_owner": membership.is_owner,
-            "role_id": ids.ROLE.format(*membership.role_key),
-        }
-        for tenant_id, membership in sorted(viewer.memberships.items())
-        if membership.is_active and not membership.tenant_suspended
-    ]
+    until: float = math.inf
 
 
 class Tokens:
-    def __init__(self, settings: Settings, keyring: Keyring) -> None:
+    def __init__(self, settings: Settings, database: Database, keyring: Keyring) -> None:
         self._settings = settings
+        self._database = database
         self._keyring = keyring
-        # Spares the signature check only. Whether the session still stands is asked each time.
-        self._verified: LRUCache[str, _Verified] = LRUCache(4096)
+        self._issuer = trusted_issuer(settings, database)
+        # By header. Whether the session or the client still stands is asked on each request.
+        self._checked: LRUCache[str, _Checked] = LRUCache(4096)
 
     async def for_user(self, session: Session, viewer: Viewer) -> str:
-        assert viewer.user is not None
-        claims: dict[str, Any] = {
-            "sub": ids.USER.format(viewer.user.id),
-            "sid": f"{viewer.session_id:x}",
-        }
-        if viewer.context.default_id is not None:
-            claims["tid"] = ids.TENANT.format(viewer.context.default_id)
-        tenants = tenant_claims(viewer)
-        if len(tenants) > MAX_TENANTS_IN_TOKEN:
+        claims = user_claims(viewer) | {"sid": f"{viewer.session_id:x}"}
+        if len(claims["tenants"]) > MAX_TENANTS_IN_TOKEN:
+            del claims["tenants"]
             claims["tenants_overage"] = True
-        else:
-            claims["tenants"] = tenants
-        return await self._sign(session, claims)
+        return (await self._sign(session, claims)).token
+
+    async def for_client(self, session: Session, client: KnownClient) -> AccessToken:
+        """The token names the secret that bought it, by its hash, and ends when that does."""
+        claims = client_claims(client) | {"sid": client.secret_hash.hex()}
+        return await self._sign(session, claims, _end_of(client))
 
     async def read(self, authorization: str | None) -> Credential | None:
-        """The credential in an Authorization header."""
+        """The credential in an Authorization header. Call it with no connection held."""
         if not authorization:
             return None
-        scheme, _, token = authorization.strip().partition(" ")
-        if scheme.lower() != "bearer" or not token.isascii():
-            return BadToken("The Authorization header must read: Bearer <token>.")
-        token = token.strip()
-        if (verified := self._verified.get(token)) is not None:
-            return verified.credential if time.time() < verified.expires_at else _EXPIRED
-        if presented := CLIENT_TOKEN.read(token):
-            return ClientCredential(*presented.key, presented.hash)
+        checked = self._checked.get(authorization)
+        if checked is not None and time.time() < checked.until:
+            return checked.credential
         try:
-            verified = self._verified[token] = await self._verify(token)
+            credential, until = await self._check(authorization)
         except jwt.ExpiredSignatureError:
             return _EXPIRED
         except jwt.PyJWTError:
             return _INVALID
-        return verified.credential
+        if not isinstance(credential, BadToken):
+            until = min(until, expiry_of(credential) or until, time.time() + _RECHECK_SECONDS)
+            self._checked[authorization] = _Checked(credential, until)
+        return credential
 
-    async def _sign(self, session: Session, claims: dict[str, Any]) -> str:
-        key = await self._keyring.signing_key(session)
+    async def _sign(self, session: Session, claims: Claims, end: float = math.inf) -> AccessToken:
         now = int(time.time())
+        key = await self._keyring.signing_key(session)
+        expiry = int(min(now + self._settings.access_token_seconds, end))
         standard = {
             "iss": self._settings.public_url,
             "aud": self._settings.token_audience,
             "iat": now,
-            "exp": now + self._settings.access_token_seconds,
+            "exp": expiry,
             "jti": secrets.token_urlsafe(9),
         }
-        return jwt.encode(standard | claims, key.private_key, ALGORITHM, {"kid": key.id})
+        token = jwt.encode(standard | claims, key.private_key, ALGORITHM, {"kid": key.id})
+        return AccessToken(token, max(0, expiry - now))
 
-    async def _verify(self, token: str) -> _Verified:
-        key = await self._keyring.public_key(jwt.get_unverified_header(token).get("kid", ""))
-        if key is None:
+    async def _check(self, authorization: str) -> _Checked:
+        scheme, _, token = authorization.strip().partition(" ")
+        if scheme.lower() != "bearer" or not token.isascii():
+            return _Checked(_NOT_BEARER)
+        if len(authorization) > _MAX_HEADER_LENGTH:
+            return _Checked(_INVALID)
+        token = token.strip()
+        if presented := CLIENT_TOKEN.read(token):
+            return _Checked(await self._client(*presented))
+        if CLIENT_SECRET.read(token):
+            return _Checked(_NOT_A_TOKEN)
+        unverified = jwt.decode_complete(token, options={"verify_signature": False})
+        if self._issuer and unverified["payload"].get("iss") == self._issuer.name:
+            return _Checked(await self._issuer.read(token))
+        return await self._check_ours(token)
+
+    async def _check_ours(self, token: str) -> _Checked:
+        public = await self._keyring.public_key(jwt.get_unverified_header(token).get("kid", ""))
+        if public is None:
             raise jwt.InvalidTokenError
         # Our key settles the issuer, which servers on one database may spell differently.
         claims = jwt.decode(
             token,
-            key,
+            public.key,
             [ALGORITHM],
             audience=self._settings.token_audience,
             options={"require": ["exp", "sub", "sid"], "verify_iat": False},
         )
-        user_id = ids.USER.parse(claims["sub"])
-        if user_id is None:
-            raise jwt.InvalidTokenError
-        credential = UserCredential(user_id, int(claims["sid"], 16), claims["exp"])
-        return _Verified(credential, claims["exp"])
+        subject, sid, expiry = claims["sub"], claims["sid"], claims["exp"]
+        if (user_id := ids.USER.parse(subject)) is not None:
+            return _Checked(UserCredential(user_id, int(sid, 16), expiry), public.good_until)
+        if (key := ids.API_CLIENT.parse(subject)) is not None:
+            return _Checked(await self._client(key, bytes.fromhex(sid), expiry), public.good_until)
+        raise jwt.InvalidTokenError
+
+    async def _client(self, key: Key, secret_hash: bytes, end: float = math.inf) -> Credential:
+        client = await use_client(self._database, key, secret_hash)
+        if client is None:
+            return CLIENT_ENDED
+        end = min(end, _end_of(client))
+        return ClientCredential(*key, secret_hash, end if math.isfinite(end) else None)
+
+
+def _end_of(client: KnownClient) -> float:
+    return client.ends_at.timestamp() if client.ends_at else math.inf

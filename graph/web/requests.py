@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import orjson
 from starlette.types import Scope
 
+from graph.actions.identities import credential_in
 from graph.auth.tenant_context import named_tenant
 from graph.services import Caller, Services
 
@@ -59,7 +60,7 @@ def header(scope: Scope, name: bytes) -> str | None:
 
 
 async def caller_of(services: Services, scope: Scope, authorization: str | None = None) -> Caller:
-    credential = await services.tokens.read(authorization or header(scope, b"authorization"))
+    credential = await credential_in(services, authorization or header(scope, b"authorization"))
     client = scope.get("client")
     return Caller(services, credential, named_tenant(scope), client[0] if client else None)
 

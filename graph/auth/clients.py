@@ -1,0 +1,60 @@
+"""Checks an API client's secret, and notes that it was used."""
+
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import LargeBinary, and_, case, func, or_, select, update
+
+from db.keys import Key
+from db.pool import Database
+from db.rows import role_key
+from db.statement import Statement, param
+from db.tables.clients import api_clients
+from db.wall import Wall
+from graph.auth.principals import CLIENT_STANDING
+
+_column = api_clients.c
+_is_client = and_(_column.tenant_id == param("tenant_id"), _column.id == param("client_id"))
+_is_due = or_(
+    _column.last_used_at.is_(None), _column.last_used_at < func.now() - timedelta(minutes=1)
+)
+_end_of_grace = case(
+    (_column.secret_hash != param("secret_hash", LargeBinary), _column.previous_expires_at)
+)
+_DETAILS = Statement(
+    select(
+        _column.role_id,
+        _column.global_role_id,
+        func.least(_column.expires_at, _end_of_grace),
+        _is_due,
+    ).where(_is_client),
+    tuple,
+)
+_NOTE_USE = Statement(
+    update(api_clients).where(_is_client, _is_due).values(last_used_at=func.now()), tuple
+)
+
+
+class KnownClient(NamedTuple):
+    key: Key
+    secret_hash: bytes
+    role_key: Key
+    # When the secret that was shown stops working.
+    ends_at: datetime | None
+    tenant_suspended: bool
+
+
+async def use_client(database: Database, key: Key, secret_hash: bytes) -> KnownClient | None:
+    """None if the secret is wrong, replaced, revoked or expired, or the tenant is gone."""
+    wall = Wall.around(key[0])
+    values = {"tenant_id": key[0], "client_id": key[1], "secret_hash": secret_hash}
+    async with database.read(wall) as session:
+        standings = await session.fetch(CLIENT_STANDING, **values)
+        if not standings:
+            return None
+        ((role_id, global_role_id, ends_at, is_due),) = await session.fetch(_DETAILS, **values)
+    if is_due:
+        async with database.write(wall) as session:
+            await session.fetch(_NOTE_USE, **values)
+    role = role_key(key[0], role_id, global_role_id)
+    return KnownClient(key, secret_hash, role, ends_at, standings[0].suspended)

@@ -1,0 +1,65 @@
+"""For services that trust our tokens: the public keys, and a token's subject as of now."""
+
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+
+from graph.actions.identities import credential_in
+from graph.auth.claims import client_claims, user_claims
+from graph.auth.clients import use_client
+from graph.auth.credentials import ClientCredential
+from graph.auth.tokens import CLIENT_ENDED
+from graph.resolvers.context import Context
+from graph.services import Caller, Services
+from graph.web.state import server_of
+
+JWKS_PATH = "/.well-known/jwks.json"
+_NOT_CACHED = {"Cache-Control": "no-store"}
+_CHALLENGE = 'Bearer realm="tenantry"'
+
+
+async def key_set(request: Request) -> Response:
+    keys = await server_of(request).services.keyring.published()
+    return JSONResponse({"keys": keys}, headers={"Cache-Control": "public, max-age=60"})
+
+
+async def subject(request: Request) -> Response:
+    services = server_of(request).services
+    authorization = request.headers.get("authorization", "")
+    if not authorization.lower().startswith("bearer "):
+        message = "Send an access token: Authorization: Bearer <token>."
+        return _refusal(401, "unauthenticated", message, {"WWW-Authenticate": _CHALLENGE})
+    credential = await credential_in(services, authorization)
+    if isinstance(credential, ClientCredential):
+        return await _client(services, credential)
+    async with Context(Caller(services, credential)) as context:
+        viewer = context.viewer
+    if viewer.user is None:
+        return _invalid_token(viewer.rejection or "")
+    claims, user = user_claims(viewer), viewer.user
+    about = {"id": claims["sub"], "email": user.email, "name": user.name}
+    return JSONResponse(about | claims, headers=_NOT_CACHED)
+
+
+async def _client(services: Services, credential: ClientCredential) -> Response:
+    key = credential.tenant_id, credential.client_id
+    client = await use_client(services.database, key, credential.secret_hash or b"")
+    if client is None:
+        return _invalid_token(CLIENT_ENDED.reason)
+    if client.tenant_suspended:
+        return _refusal(403, "tenant_suspended", "The tenant is suspended.", {})
+    claims = client_claims(client)
+    return JSONResponse({"id": claims["sub"]} | claims, headers=_NOT_CACHED)
+
+
+def _invalid_token(reason: str) -> Response:
+    challenge = {"WWW-Authenticate": f'{_CHALLENGE}, error="invalid_token"'}
+    return _refusal(401, "invalid_token", reason, challenge)
+
+
+def _refusal(status: int, code: str, description: str, headers: dict[str, str]) -> Response:
+    body = {"error": code, "error_description": description}
+    return JSONResponse(body, status, _NOT_CACHED | headers)
+
+
+routes = [Route(JWKS_PATH, key_set), Route("/api/user", subject)]
