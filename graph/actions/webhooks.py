@@ -26,7 +26,6 @@ from graph.webhooks.addresses import AddressGuard
 from graph.webhooks.signing import new_secret
 
 MANAGE = "integrations.manage"
-_MAX_WEBHOOKS = 20
 _COLUMNS = columns_of(WebhookRow, webhooks)
 
 
@@ -143,7 +142,7 @@ async def _managed_webhook(change: TenantChange, key: Key | None) -> WebhookRow:
 
 
 async def _check_room(change: TenantChange) -> None:
-    limit = _MAX_WEBHOOKS
+    limit = change.settings.max_webhooks
     count = select(func.count()).where(webhooks.c.tenant_id == change.tenant.id)
     if await change.session.value(count) >= limit:
         raise Refused(ErrorCode.LIMIT_EXCEEDED, f"A tenant has at most {limit:,} webhooks.")

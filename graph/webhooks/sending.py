@@ -13,7 +13,6 @@ import httpx
 from graph.settings import Settings
 from graph.webhooks.addresses import NOT_PUBLIC, Address, AddressGuard, NotPublic, Resolver
 
-_SECONDS = 15
 _ADDRESSES_TRIED = 4
 _HEADERS = {"content-type": "application/json", "user-agent": "Tenantry", "connection": "close"}
 
@@ -40,7 +39,7 @@ def system_resolver(threads: Executor) -> Resolver:
 class Sender:
     def __init__(self, settings: Settings, resolve: Resolver) -> None:
         self._guard = AddressGuard(settings.webhook_allowed_networks)
-        self._seconds = _SECONDS
+        self._seconds = settings.webhook_seconds
         self._resolve = resolve
 
     async def post(self, address: str, headers: Mapping[str, str], body: bytes) -> Outcome:

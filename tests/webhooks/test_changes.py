@@ -117,6 +117,13 @@ async def test_bad_input_is_refused_by_name(olivia, hook, given):
     assert (error["code"], error["field"]) == ("INVALID", list(given))
 
 
+async def test_a_tenant_has_a_limited_number_of_webhooks(olivia, hook, start_server):
+    limited = olivia.on(await start_server(max_webhooks=1))
+    assert (await limited.attempt("webhookCreate", url=URL, actions=["*"])).codes == [
+        "LIMIT_EXCEEDED"
+    ]
+
+
 async def test_only_active_webhooks_of_the_tenant_that_match_are_queued_for(world, olivia):
     await world.tenant("globex", "- gina owner")
     hooks = [

@@ -175,7 +175,7 @@ async def test_slow_receivers_delay_no_other_and_get_one_request_each(
         for _ in range(5):
             await Hook.create(olivia, slow.url)
         await Hook.create(olivia, receiver.url)
-        await start_worker(pool_size=2)
+        await start_worker(pool_size=2, webhook_seconds=600)
         await add_member(olivia, "first")
         await slow.got(5)
         await add_member(olivia, "second")

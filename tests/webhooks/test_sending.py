@@ -75,6 +75,12 @@ async def test_proxies_of_the_environment_are_ignored(receiver, monkeypatch):
     assert (len(receiver.requests), proxy.requests) == (1, [])
 
 
+async def test_an_attempt_ends_at_the_time_limit(receiver):
+    receiver.open.clear()
+    outcome = await post(receiver.url, webhook_seconds=0.2)
+    assert outcome.failure == "No answer came within 0.2 seconds."
+
+
 async def test_the_body_of_an_answer_is_not_waited_for(receiver):
     receiver.answers = ["200 OK\r\nContent-Length: 1000000000000"]
     assert (await post(receiver.url)).failure is None
