@@ -1,0 +1,162 @@
+"""One poll for all of a process's subscribers, which tells each when it is worth looking.
+
+It polls since LISTEN hears nothing through PgBouncer. It reads no event's content.
+"""
+
+import asyncio
+import contextvars
+import itertools
+import logging
+import random
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from datetime import datetime
+
+from sqlalchemy import any_, func, select
+
+from db.keys import PLATFORM, product_of, product_slot, tenant_ids_of
+from db.pool import UNAVAILABLE, Database
+from db.session import Session
+from db.statement import IdArray, Statement, param
+from db.tables.audit import audit_events
+from db.tables.base import Timestamp
+from db.tables.directory import tenant_states
+from db.unwalled import read_unwalled
+from graph.auth.reach import Reach
+
+_log = logging.getLogger(__name__)
+
+POLL_SECONDS = 0.25
+# Some rights end with no event, such as those of a client that expires.
+RECHECK_SECONDS = 15.0
+# Staff may watch every tenant, which costs a look at each.
+_POLLS_PER_SWEEP = 4
+
+_event, _tenant_id = audit_events.c, tenant_states.c.tenant_id
+_head = select(func.max(_event.occurred_at)).where(_event.tenant_id == _tenant_id)
+_heads = select(_tenant_id, _head.scalar_subquery())
+_HEADS = Statement(_heads.where(_tenant_id == any_(param("tenant_ids", IdArray))), tuple)
+_HEADS_IN_SPAN = Statement(_heads.where(_tenant_id.between(param("low"), param("high"))), tuple)
+_NOW = Statement(select(func.now()), tuple)
+_ABOVE_TENANTS = Statement(
+    select(_event.user_id, func.max(_event.occurred_at))
+    .where(_event.tenant_id == any_(param("slots", IdArray)))
+    .where(_event.occurred_at > param("since", Timestamp))
+    .group_by(_event.user_id),
+    tuple,
+    replan=True,
+)
+
+Heads = dict[int, datetime]
+"""By tenant, the time of its latest event. No event is ever committed at or before it."""
+
+
+async def read_heads(session: Session, tenants: Reach) -> Heads:
+    if tenants.span:
+        rows = await session.fetch(_HEADS_IN_SPAN, low=tenants.span[0], high=tenants.span[1])
+    else:
+        rows = await session.fetch(_HEADS, tenant_ids=list(tenants.whole))
+    return {tenant_id: head for tenant_id, head in rows if head is not None}
+
+
+class Watch:
+    """A subscriber's place in the logs of whole tenants. Nothing queues up in it."""
+
+    def __init__(self, feed: "Feed") -> None:
+        self.feed = feed
+        self.tenants = Reach()
+        self.user_id: int | None = None
+        self.read_up_to: Heads = {}
+        self.started_at: datetime | None = None
+        self._rights_in_doubt = False
+        self._woken = asyncio.Event()
+
+    async def start(self, session: Session, tenants: Reach, user_id: int | None) -> None:
+        ((now,),) = await session.fetch(_NOW)
+        self.read_up_to = await read_heads(session, tenants)
+        self.tenants, self.user_id, self.started_at = tenants, user_id, now
+
+    def position(self, tenant_id: int) -> datetime:
+        assert self.started_at is not None
+        return self.read_up_to.get(tenant_id, self.started_at)
+
+    async def news(self) -> Heads:
+        """Waits for tenants with unread events. None at all means: check the rights again."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(RECHECK_SECONDS * random.uniform(0.7, 1)):
+                while not (self._rights_in_doubt or self._unread()):
+                    self._woken.clear()
+                    await self._woken.wait()
+        self._rights_in_doubt = False
+        return self._unread()
+
+    def tell(self, moved: set[int], user_ids: set[int | None]) -> None:
+        """None among `user_ids` is a change to staff, global roles or a product."""
+        self._rights_in_doubt |= None in user_ids or self.user_id in user_ids
+        has_moved = moved and (self.tenants.span or not self.tenants.whole.isdisjoint(moved))
+        if has_moved or self._rights_in_doubt:
+            self._woken.set()
+
+    def _unread(self) -> Heads:
+        heads, tenants = self.feed.heads, self.tenants
+        watched = filter(tenants.touches, heads) if tenants.span else tenants.whole
+        return {t: heads[t] for t in watched if t in heads and heads[t] > self.position(t)}
+
+
+class Feed:
+    def __init__(self, database: Database) -> None:
+        self.watches: set[Watch] = set()
+        self.heads: Mapping[int, datetime] = {}
+        # One event can wake a thousand subscribers, who must leave most of the pool to requests.
+        self.connections = asyncio.Semaphore(max(1, database.pool.get_max_size() // 3))
+        self._database = database
+        self._above_since: datetime | None = None
+        self.polling = asyncio.create_task(self._keep_polling(), context=contextvars.Context())
+
+    async def _keep_polling(self) -> None:
+        for count in itertools.count():
+            await asyncio.sleep(POLL_SECONDS)
+            try:
+                await self._poll(sweep=count % _POLLS_PER_SWEEP == 0)
+            except Exception as error:
+                is_fault = not isinstance(error, UNAVAILABLE)
+                _log.warning("Polling for events failed: %r", error, exc_info=is_fault)
+                await asyncio.sleep(2)
+
+    async def _poll(self, *, sweep: bool) -> None:
+        watches = [watch for watch in self.watches if watch.started_at]
+        if not watches:
+            return
+        tenant_ids = {tenant_id for watch in watches for tenant_id in watch.tenants.whole}
+        spans = {watch.tenants.span[0] for watch in watches if watch.tenants.span}
+        slots = {PLATFORM, *(product_slot(product_of(each)) for each in tenant_ids | spans)}
+        since = self._above_since or min(filter(None, (watch.started_at for watch in watches)))
+        tenants = Reach(span=tenant_ids_of(None)) if spans and sweep else Reach(tenant_ids)
+        async with read_unwalled(self._database) as session:
+            heads = await read_heads(session, tenants)
+            above = dict(await session.fetch(_ABOVE_TENANTS, slots=list(slots), since=since))
+        moved = {each for each, head in heads.items() if self.heads.get(each) != head}
+        self.heads = {**self.heads, **heads} if spans else heads
+        self._above_since = max(above.values(), default=since)
+        if moved or above:
+            user_ids = set(above)
+            for watch in self.watches:
+                watch.tell(moved, user_ids)
+
+
+_feeds: dict[Database, Feed] = {}
+
+
+@contextmanager
+def watching(database: Database) -> Iterator[Watch]:
+    """The feed polls for as long as anyone watches."""
+    if database not in _feeds:
+        _feeds[database] = Feed(database)
+    feed = _feeds[database]
+    feed.watches.add(watch := Watch(feed))
+    try:
+        yield watch
+    finally:
+        feed.watches.remove(watch)
+        if not feed.watches:
+            _feeds.pop(database).polling.cancel()

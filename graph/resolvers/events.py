@@ -1,0 +1,111 @@
+"""A subscriber's stream of audit events, each judged by their rights when its turn comes."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Sequence
+from datetime import datetime, timedelta
+
+from db.rows import AuditEventRow
+from graph import ids
+from graph.action_patterns import parse_patterns
+from graph.auth.reach import Reach
+from graph.errors import forbidden, not_found
+from graph.resolvers import audit, tenants
+from graph.resolvers.context import Context
+from graph.resolvers.event_feed import Watch
+from graph.resolvers.futures import wait
+from graph.resolvers.listing import Listed
+from graph.resolvers.paging import Connection, Window
+from graph.services import Caller
+
+BUFFERED_EVENTS = 50
+_TICK = timedelta(microseconds=1)
+
+
+class StreamContext(Context):
+    """Opened anew for each event, and each time held to the limits of one request."""
+
+    def __init__(self, caller: Caller, watch: Watch, deadline: asyncio.Timeout) -> None:
+        super().__init__(caller)
+        self.watch = watch
+        self._deadline = deadline
+        self.is_open = False
+
+    async def release(self) -> None:
+        if not self.is_open:
+            return
+        self.is_open = False
+        if not self._deadline.expired():
+            self._deadline.reschedule(None)
+        try:
+            await super().release()
+        finally:
+            self.watch.feed.connections.release()
+
+    async def _open(self) -> None:
+        await self.watch.feed.connections.acquire()
+        self.is_open, self._items = True, 0
+        self._deadline.reschedule(asyncio.get_running_loop().time() + self.settings.request_seconds)
+        await super()._open()
+
+
+async def stream(
+    context: StreamContext, tenant_id: str | None, actions: Sequence[str] | None
+) -> AsyncGenerator[AuditEventRow, None]:
+    """Yields with the context open. Whoever sends the event on releases it first."""
+    watch, user = context.watch, context.viewer.user
+    patterns = None if actions is None else parse_patterns(actions)
+    await watch.start(context.session, await _watched(context, tenant_id), user and user.id)
+
+    async def ensure_open() -> None:
+        if not context.is_open:
+            await context.refresh()
+            watch.tenants = await _watched(context, tenant_id)
+
+    while True:
+        await context.release()
+        news = await watch.news()
+        # With no news too, so that a loss of access ends the stream.
+        await ensure_open()
+        for tenant, head in news.items():
+            await ensure_open()
+            for event in await _next_events(context, tenant, head, patterns):
+                await ensure_open()
+                if audit.may_read(context.viewer, event):
+                    yield event
+                    await context.release()
+
+
+async def _watched(context: Context, given_id: str | None) -> Reach:
+    """The tenants whose logs the viewer reads some of. Raises if there is none."""
+    viewer = context.viewer
+    viewer.require_login()
+    if given_id is None:
+        if not (reach := viewer.reach(audit.VIEW)):
+            raise forbidden(f"This takes the permission {audit.VIEW}.")
+        return reach.widened()
+    tenant_id = viewer.bound_tenant(given_id)
+    # Staff have access to a range of ids, whether or not a tenant has them.
+    if viewer.staff and not await wait(tenants.by_id(context, tenant_id)):
+        raise not_found("tenant", "tenantId")
+    viewer.access(tenant_id).require(audit.VIEW)
+    return Reach([tenant_id])
+
+
+async def _next_events(
+    context: StreamContext, tenant_id: int, head: datetime, patterns: Sequence[str] | None
+) -> list[AuditEventRow]:
+    """The oldest unread ones that `auditEvents` would list. `head` is older than the snapshot."""
+    watch = context.watch
+    if not watch.tenants.touches(tenant_id):
+        return []
+    since = watch.position(tenant_id) + _TICK
+    wanted = audit.AuditFilter(ids.TENANT.format(tenant_id), actions=patterns, since=since)
+    settings = context.settings
+    oldest = Window(
+        last=min(BUFFERED_EVENTS, settings.max_page_size, settings.max_response_objects)
+    )
+    page = await wait(Connection(context, Listed(audit.listing(context, wanted)), oldest).rows())
+    events = page[::-1]
+    last = events[-1].occurred_at if events else head
+    watch.read_up_to[tenant_id] = last if page.has_more else max(last, head)
+    return events
