@@ -8,6 +8,7 @@ import strawberry
 
 from graph.auth.permissions import Guard
 from graph.auth.tenant_context import Tenancy
+from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed
 from graph.resolvers.paging import DEFAULT_PAGE_SIZE, Connection, Window
 from graph.schema.declare import Info, attribute, field, parameter, with_arguments
@@ -35,10 +36,10 @@ def connection(
     *guards: type[Guard],
     tenancy: Tenancy | None = None,
     nullable: bool = True,
-) -> Callable[[Callable[..., Listed]], Any]:
+) -> Callable[[Callable[..., Soon[Listed]]], Any]:
     """`node` is a lazy name, as in `refs`. The resolver takes `info`, and `root` if it has one."""
 
-    def declare(resolver: Callable[..., Listed]) -> Any:
+    def declare(resolver: Callable[..., Soon[Listed]]) -> Any:
         listed = getattr(resolver, "__func__", resolver)
 
         def resolve(
@@ -49,9 +50,12 @@ def connection(
             last: int | None = None,
             before: str | None = None,
             **arguments: Any,
-        ) -> Connection:
+        ) -> Soon[Connection]:
             window = Window(first, after, last, before)
-            return Connection(info.context, listed(info=info, **arguments), window)
+            found = listed(info=info, **arguments)
+            if isinstance(found, Listed):
+                return Connection(info.context, found, window)
+            return then(found, lambda loaded: Connection(info.context, loaded, window))
 
         type_ = _connection_type(node)
         declare_field = field(
