@@ -6,8 +6,10 @@ from sqlalchemy import delete, select, update
 
 from db.session import Session
 from db.statement import columns_of
+from db.tables.directory import members, tenants
 from db.tables.logins import password_resets
 from db.tables.platform import sessions, users
+from db.unwalled import unwalled
 from graph.actions.change import tenant_suspended
 from graph.actions.sessions import (
     OpenSession,
@@ -19,6 +21,7 @@ from graph.actions.sessions import (
 from graph.actions.throttles import PasswordThrottle
 from graph.auth.passwords import check_new_password, hash_password, password_matches
 from graph.auth.viewer import Viewer
+from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
 from graph.services import Caller
 from graph.text import email_key, fold
@@ -70,25 +73,40 @@ async def change_password(caller: Caller, *, current_password: str, new_password
 
 async def prove_mailbox(session: Session, user_id: int) -> None:
     """Notes proof of the mailbox, which ends a password set without it, and its sessions."""
-    unproved = await session.value(
-        update(users)
-        .where(users.c.id == user_id, ~users.c.email_verified)
-        .values(password_hash=None, email_verified=True)
-        .returning(users.c.id)
+    this_user = users.c.id == user_id
+    query = select(*columns_of(Login, users)).where(this_user).with_for_update(key_share=True)
+    (login,) = await session.rows(Login, query)
+    if login.email_verified:
+        return
+    await session.run(
+        update(users).where(this_user).values(password_hash=None, email_verified=True)
     )
-    if unproved:
-        await session.run(delete(sessions).where(sessions.c.user_id == user_id, ~sessions.c.proved))
+    await session.run(delete(sessions).where(sessions.c.user_id == user_id, ~sessions.c.proved))
+    # Whoever set that password also chose the remembered tenant.
+    if login.password_hash and (first_id := await _first_tenant_id(session, user_id)):
+        await session.run(update(users).where(this_user).values(remembered_tenant_id=first_id))
 
 
 async def set_proved_password(session: Session, user_id: int, password_hash: str | None) -> None:
     """For whoever has proved the mailbox. The earlier password, sessions and reset links end."""
+    await prove_mailbox(session, user_id)
     await session.run(
-        update(users)
-        .where(users.c.id == user_id)
-        .values(password_hash=password_hash, email_verified=True)
+        update(users).where(users.c.id == user_id).values(password_hash=password_hash)
     )
     await end_sessions(session, user_id)
     await _end_resets(session, user_id)
+
+
+async def _first_tenant_id(session: Session, user_id: int) -> int | None:
+    tenant_id: int | None = await unwalled(session).value(
+        select(members.c.tenant_id)
+        .join(tenants)
+        .where(members.c.user_id == user_id, members.c.status == MemberStatus.ACTIVE)
+        .where(tenants.c.deleted_at.is_(None))
+        .order_by(members.c.joined_at)
+        .limit(1)
+    )
+    return tenant_id
 
 
 async def _end_resets(session: Session, user_id: int) -> None:
