@@ -1,0 +1,63 @@
+"""Reading inquiries: one's own, and those that one handles."""
+
+from sqlalchemy import Boolean, Text, and_, any_, or_
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from db.statement import IdArray, param
+from db.tables.board import InquiryMessageRow, InquiryRow, inquiries, inquiry_messages
+from graph import ids
+from graph.auth.board import HANDLE, handled_tiers, sees_inquiry
+from graph.auth.reach import among
+from graph.resolvers.context import Context
+from graph.resolvers.futures import Soon, then
+from graph.resolvers.listing import NOWHERE, Listed, Listing, Order, pointing_at, table_source
+from graph.resolvers.records import record
+from graph.resolvers.tenants import tenant_reach
+
+_column = inquiries.c
+_INQUIRIES = table_source(inquiries, InquiryRow)
+_MESSAGES = table_source(inquiry_messages, InquiryMessageRow)
+_NEWEST_FIRST = Order(("opened_at", "id"), descending=True)
+_OLDEST_FIRST = Order(("sent_at", "id"))
+_OF_INQUIRY = pointing_at(inquiry_messages, "inquiry_id")
+
+# `sees_inquiry`, as SQL.
+_IS_SEEN = or_(
+    and_(_column.asker_kind == param("own_kind", Text), _column.asker_id == param("own_id")),
+    and_(
+        _column.handled_at == any_(param("tiers", ARRAY(Text))),
+        or_(
+            param("everywhere", Boolean),
+            _column.tenant_id == any_(param("whole", IdArray)),
+            among(_column.organization_id, "places", many=True),
+        ),
+    ),
+)
+_HAS_STATUS = _column.status == param("status", Text)
+
+
+def listed(context: Context, status: str | None) -> Listed:
+    viewer = context.viewer
+    handled = viewer.reach(HANDLE)
+    listing = Listing(_INQUIRIES, _NEWEST_FIRST, tenant_reach(context)).where(
+        _IS_SEEN,
+        own_kind=viewer.kind,
+        own_id=viewer.actor_id,
+        tiers=handled_tiers(viewer),
+        everywhere=handled.span is not None,
+        whole=tuple(handled.whole),
+        places=tuple(place for part in handled.parts.values() for place in part.ids),
+    )
+    return Listed(listing if status is None else listing.where(_HAS_STATUS, status=status))
+
+
+def find(context: Context, given_id: str) -> Soon[InquiryRow | None]:
+    found = record(context, _INQUIRIES, tenant_reach(context), ids.INQUIRY.parse(given_id))
+    return then(found, lambda row: row if row and sees_inquiry(context.viewer, row) else None)
+
+
+def messages(context: Context, inquiry: InquiryRow) -> Listed:
+    """A handler who has just escalated an inquiry out of their reach still holds its row."""
+    reach = tenant_reach(context) if sees_inquiry(context.viewer, inquiry) else NOWHERE
+    listing = Listing(_MESSAGES, _OLDEST_FIRST, reach, _OF_INQUIRY)
+    return Listed(listing, (inquiry.tenant_id, inquiry.id))
