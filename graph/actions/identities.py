@@ -3,7 +3,7 @@
 import secrets
 from datetime import UTC, datetime, timedelta
 
-from sqlalchemy import delete, func, select, update
+from sqlalchemy import delete, func, select
 from sqlalchemy.dialects.postgresql import insert
 
 from db.keys import new_id
@@ -12,6 +12,7 @@ from db.tables.identities import identities, issuer_tokens
 from db.tables.platform import sessions, users
 from graph.actions.admission import ensure_users
 from graph.actions.audit import differences
+from graph.actions.logins import prove_mailbox
 from graph.actions.sessions import end_sessions, record_for_user
 from graph.auth.credentials import BadToken, Credential, UserCredential
 from graph.auth.issuer import FirstSight, seen_before
@@ -81,12 +82,7 @@ async def _link(services: Services, session: Session, sight: FirstSight) -> int:
     link = {"issuer": sight.issuer, "subject": sight.subject}
     linking = insert(identities).values(user_id=user_id, **link).on_conflict_do_nothing()
     if await session.run(linking.returning(identities.c.user_id)):
-        await session.run(
-            update(users)
-            .where(users.c.id == user_id, ~users.c.email_verified)
-            .values(email_verified=True, password_hash=None)
-        )
-        await session.run(delete(sessions).where(sessions.c.user_id == user_id, ~sessions.c.proved))
+        await prove_mailbox(session, user_id)
         await record_for_user(session, user_id, "user.linked", differences({}, link))
     return user_id
 

@@ -27,8 +27,8 @@ async def subject(request: Request) -> Response:
     services = server_of(request).services
     authorization = request.headers.get("authorization", "")
     if not authorization.lower().startswith("bearer "):
-        message = "Send an access token: Authorization: Bearer <token>."
-        return _refusal(401, "unauthenticated", message, {"WWW-Authenticate": _CHALLENGE})
+        # RFC 6750 gives no error code to a request that has not tried.
+        return _refusal(401, {"message": "Send an access token: Authorization: Bearer <token>."})
     credential = await credential_in(services, authorization)
     if isinstance(credential, ClientCredential):
         return await _client(services, credential)
@@ -47,19 +47,18 @@ async def _client(services: Services, credential: ClientCredential) -> Response:
     if client is None:
         return _invalid_token(CLIENT_ENDED.reason)
     if client.tenant_suspended:
-        return _refusal(403, "tenant_suspended", "The tenant is suspended.", {})
+        return _refusal(403, {"error": "tenant_suspended"})
     claims = client_claims(client)
     return JSONResponse({"id": claims["sub"]} | claims, headers=_NOT_CACHED)
 
 
 def _invalid_token(reason: str) -> Response:
-    challenge = {"WWW-Authenticate": f'{_CHALLENGE}, error="invalid_token"'}
-    return _refusal(401, "invalid_token", reason, challenge)
+    body = {"error": "invalid_token", "error_description": reason}
+    return _refusal(401, body, f'{_CHALLENGE}, error="invalid_token"')
 
 
-def _refusal(status: int, code: str, description: str, headers: dict[str, str]) -> Response:
-    body = {"error": code, "error_description": description}
-    return JSONResponse(body, status, _NOT_CACHED | headers)
+def _refusal(status: int, body: dict[str, str], challenge: str = _CHALLENGE) -> Response:
+    return JSONResponse(body, status, _NOT_CACHED | {"WWW-Authenticate": challenge})
 
 
 routes = [Route(JWKS_PATH, key_set), Route("/api/user", subject)]
