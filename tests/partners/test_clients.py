@@ -22,6 +22,14 @@ async def test_a_client_sees_its_subtree_and_nothing_beside_it(olivia, acme, kin
     assert values(data["members"], "name") == ["Gus", "Mia", "Wanda"]
 
 
+async def test_a_client_invites_into_its_subtree_and_nowhere_else(acme, partner):
+    client, select = await partner.signed_in(), "invitation { organization { code } }"
+    invited = await client.do("invitationCreate", select, email="pat@example.com")
+    assert invited["invitation"] == {"organization": {"code": "Europe"}}
+    beside = {"email": "sam@example.com", "organizationId": acme.org["Brazil"]}
+    assert (await client.attempt("invitationCreate", **beside)).codes == ["NOT_FOUND"]
+
+
 async def test_a_client_is_held_to_its_role(olivia, acme):
     client = await (await new_partner(olivia, acme.role["member"])).signed_in()
     assert (await client.send("{ members { totalCount } }")).codes == ["FORBIDDEN"]

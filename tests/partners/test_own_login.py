@@ -104,6 +104,13 @@ async def test_a_stranger_has_no_rights_until_they_accept_an_invitation(olivia, 
     assert len((await api_user(pat)).json()["tenants"]) == 1
 
 
+async def test_an_inviter_cannot_set_a_password_on_a_linked_account(world, olivia, via_issuer):
+    assert await is_accepted(via_issuer("pat"))
+    invited = await olivia.do("invitationCreate", "token", email="pat@example.com", sendEmail=False)
+    given = {"token": invited["token"], "password": PASSWORD}
+    assert (await world.anonymous.attempt("invitationAccept", **given)).codes == ["LOGIN_REQUIRED"]
+
+
 async def test_linking_ends_an_unproved_password_and_its_sessions(world, olivia, via_issuer):
     invited = await olivia.do("invitationCreate", "token", email="pat@example.com", sendEmail=False)
     await world.anonymous.do(

@@ -87,7 +87,7 @@ async def test_past_50_tenants_a_token_stays_small_and_api_user_has_them_all(wor
     for count in (51, 500):
         assert claims_of(tokens[count])["tenants_overage"] is True
         assert "tenants" not in claims_of(tokens[count])
-        assert len(tokens[count]) < 4096
+        assert len(tokens[count]) < 1024
     assert len((await api_user(Client(world.server, tokens[500]))).json()["tenants"]) == 500
 
 

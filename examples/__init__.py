@@ -1,0 +1,1 @@
+"""Programs that use Tenantry from outside. None imports its code."""

@@ -1,0 +1,1 @@
+"""A partner's script that invites people."""

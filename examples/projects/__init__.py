@@ -1,0 +1,1 @@
+"""A small service for projects and tasks, bound to one tenant."""
