@@ -82,9 +82,8 @@ async def prove_mailbox(session: Session, user_id: int) -> None:
         update(users).where(this_user).values(password_hash=None, email_verified=True)
     )
     await session.run(delete(sessions).where(sessions.c.user_id == user_id, ~sessions.c.proved))
-    # Whoever set that password also chose the remembered tenant.
-    if login.password_hash and (first_id := await _first_tenant_id(session, user_id)):
-        await session.run(update(users).where(this_user).values(remembered_tenant_id=first_id))
+    if login.password_hash is not None:
+        await _restore_from_first_membership(session, user_id)
 
 
 async def set_proved_password(session: Session, user_id: int, password_hash: str | None) -> None:
@@ -97,16 +96,19 @@ async def set_proved_password(session: Session, user_id: int, password_hash: str
     await _end_resets(session, user_id)
 
 
-async def _first_tenant_id(session: Session, user_id: int) -> int | None:
-    tenant_id: int | None = await unwalled(session).value(
-        select(members.c.tenant_id)
-        .join(tenants)
+async def _restore_from_first_membership(session: Session, user_id: int) -> None:
+    """Whoever set an unproved password also chose the user's name and remembered tenant."""
+    rows = await unwalled(session).run(
+        select(members.c.tenant_id, members.c.name, members.c.accepted_unproved)
+        .join_from(members, tenants)
         .where(members.c.user_id == user_id, members.c.status == MemberStatus.ACTIVE)
         .where(tenants.c.deleted_at.is_(None))
         .order_by(members.c.joined_at)
         .limit(1)
     )
-    return tenant_id
+    for tenant_id, name, accepted_unproved in rows:
+        values = {"remembered_tenant_id": tenant_id} | ({} if accepted_unproved else {"name": name})
+        await session.run(update(users).where(users.c.id == user_id).values(values))
 
 
 async def _end_resets(session: Session, user_id: int) -> None:

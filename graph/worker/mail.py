@@ -45,16 +45,19 @@ async def _send_batch(services: Services, batch: Batch) -> None:
             waiting.append((mail, message))
     if not waiting:
         return
-    last_start = time.monotonic() + _START_SECONDS
+    last_start, connected = time.monotonic() + _START_SECONDS, False
     try:
         async with asyncio.timeout(2 * _START_SECONDS), open_transport(services.settings) as send:
+            connected = True
             while waiting and time.monotonic() < last_start:
                 await _send_one(services, send, *waiting[0])
                 waiting.popleft()
     except Exception as error:
-        _log.warning("%d mails could not be sent, and will be tried again: %r", len(waiting), error)
-        await outbox.retry_later(database, [mail for mail, _ in waiting], repr(error))
-        waiting.clear()
+        _log.warning("Mail could not be sent, and will be tried again: %r", error)
+        # A mail that breaks the connection must not take those behind it along each time.
+        failed = list(waiting)[: 1 if connected else None]
+        await outbox.retry_later(database, [mail for mail, _ in failed], repr(error))
+        waiting = deque(list(waiting)[len(failed) :])
     finally:
         await outbox.release(database, [mail for mail, _ in waiting])
 

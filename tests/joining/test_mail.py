@@ -147,6 +147,15 @@ async def test_a_refusal_for_good_stops_and_one_for_now_waits_longer_each_time(
     assert list(map(tuple, rows)) == [("451 Later", False, True), ("550 No such user", True, None)]
 
 
+async def test_a_mail_that_breaks_the_connection_holds_up_no_other(olivia, smtp, send):
+    smtp.replies = {"ana@example.com": ["not an SMTP reply"] * 2}
+    for person in ("ana", "pat"):
+        await invite(olivia, person, sendEmail=True)
+    for _ in range(2):
+        await send(smtp.url)
+    assert [mail.recipients for mail in smtp.received] == [[PAT]]
+
+
 async def test_mail_for_a_token_that_no_longer_works_is_not_sent(world, olivia, mailbox):
     revoked, resent = [await invite(olivia, person, sendEmail=True) for person in ("ana", "ben")]
     await olivia.do("invitationRevoke", id=revoked["invitation"]["id"])

@@ -56,6 +56,9 @@ async def test_it_never_opens_a_membership_granted_elsewhere(
         }
         assert (await squatter.at("globex").send(DEFAULT_TENANT)).status == 404
         assert (await squatter.attempt("tenantSwitch", tenantId=globex.id)).codes == ["NOT_FOUND"]
+        bearer = {"Authorization": f"Bearer {squatter.token}"}
+        about = (await world.server.http.get("/api/user", headers=bearer)).json()
+        assert [each["id"] for each in about["tenants"]] == [acme.id]
         claims = jwt.decode(squatter.token, options={"verify_signature": False})
         assert [claims["tid"], *(each["id"] for each in claims["tenants"])] == [acme.id] * 2
 
@@ -96,10 +99,11 @@ async def test_the_owner_takes_the_account_over_by_a_reset(world, olivia, gina, 
     squatter = client_of(world, squatted)
     await squatter.do("passwordChange", currentPassword=PASSWORD, newPassword=PASSWORD)
 
-    select = "session { accessToken }"
+    select = "session { accessToken user { name } }"
     reset = await world.anonymous.do(
         "passwordReset", select, token=token, newPassword=OTHER_PASSWORD
     )
+    assert reset["session"]["user"] == {"name": "Globex's Pat"}
     pat = client_of(world, reset)
     assert await tenants_of(pat) == ["acme", "globex"]
     assert await pat.query(DEFAULT_TENANT) == {"viewer": {"defaultTenant": {"slug": "globex"}}}
