@@ -13,6 +13,7 @@ from graph.actions.change import PlatformChange, TenantChange, platform_change
 from graph.actions.provisioning import start_tenant
 from graph.auth.passwords import hash_password
 from graph.demo.accounts import ACCOUNTS, PASSWORD
+from graph.demo.board import seed_board
 from graph.demo.outline import plant
 from graph.errors import SetupError
 from graph.services import Caller, Services
@@ -138,6 +139,7 @@ async def seed_demo(services: Services) -> None:
             await plant(change, _peopled(outline, slug), _NAMES)
             await _give_managers(change)
             await change.finish()
+        await seed_board(session)
         await session.run(
             update(users)
             .where(one_of(users.c.email, _NAMES))
