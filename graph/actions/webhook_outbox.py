@@ -44,6 +44,7 @@ _QUEUE = Statement(
         ),
     ),
     tuple,
+    replan=True,
 )
 
 

@@ -134,7 +134,8 @@ class Feed:
         tenants = Reach(span=tenant_ids_of(None)) if spans and sweep else Reach(tenant_ids)
         async with read_unwalled(self._database) as session:
             heads = await read_heads(session, tenants)
-            above = dict(await session.fetch(_ABOVE_TENANTS, slots=list(slots), since=since))
+            rows = await session.fetch(_ABOVE_TENANTS, slots=list(slots), since=since)
+        above: dict[int | None, datetime] = dict(rows)
         moved = {each for each, head in heads.items() if self.heads.get(each) != head}
         self.heads = {**self.heads, **heads} if spans else heads
         self._above_since = max(above.values(), default=since)

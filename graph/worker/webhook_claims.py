@@ -36,14 +36,13 @@ MAY_SEND = _webhook.active & exists().where(
 )
 IS_DUE = _delivery.next_attempt_at <= func.now()
 _IS_FREE = or_(_webhook.claimed_until.is_(None), _webhook.claimed_until <= func.now())
+_first_due = select(func.min(_delivery.next_attempt_at)).where(
+    _delivery.tenant_id == _webhook.tenant_id, _delivery.webhook_id == _webhook.id
+)
+# One probe while nothing is due, and else one for each webhook, however long their queues are.
 _WAITING = Statement(
     select(_webhook.tenant_id, _webhook.id)
-    .where(MAY_SEND, _IS_FREE)
-    .where(
-        exists().where(
-            _delivery.tenant_id == _webhook.tenant_id, _delivery.webhook_id == _webhook.id, IS_DUE
-        )
-    )
+    .where(exists().where(IS_DUE), _first_due.scalar_subquery() <= func.now(), MAY_SEND, _IS_FREE)
     .order_by(_webhook.claimed_until.nulls_first())
     .limit(param("most", Integer)),
     tuple,

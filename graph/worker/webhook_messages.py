@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import orjson
-from sqlalchemy import and_, select
+from sqlalchemy import select
 
 from db.keys import Key
 from db.rows import AuditEventRow
@@ -28,24 +28,22 @@ _TARGET = Statement(
     ),
     tuple,
 )
-_first_due = (
+# A queue can grow a thousandfold in one commit, so no plan for it is kept.
+_FIRST_DUE = Statement(
     select(*columns_of(DeliveryRow, webhook_deliveries))
     .where(_delivery.tenant_id == param("tenant_id"), _delivery.webhook_id == param("webhook_id"))
     .where(IS_DUE)
     .order_by(_delivery.next_attempt_at)
-    .limit(1)
-    .subquery()
+    .limit(1),
+    DeliveryRow,
+    replan=True,
 )
-_NEXT = Statement(
-    select(_first_due, *columns_of(AuditEventRow, audit_events)).join_from(
-        _first_due,
-        audit_events,
-        and_(
-            audit_events.c.tenant_id == param("tenant_id"),
-            audit_events.c.id == _first_due.c.event_id,
-        ),
+_EVENT = Statement(
+    select(*columns_of(AuditEventRow, audit_events)).where(
+        audit_events.c.tenant_id == param("tenant_id"), audit_events.c.id == param("id")
     ),
-    tuple,
+    AuditEventRow,
+    replan=True,
 )
 
 
@@ -65,10 +63,10 @@ async def next_message(services: Services, webhook: Key, setter: Setter) -> Mess
             session = context.session.behind(Wall.around(webhook[0]))
             targets = await session.fetch(_TARGET, **key)
             is_as_claimed = targets and targets[0][2:] == setter
-            if not is_as_claimed or not (rows := await session.fetch(_NEXT, **key)):
+            if not is_as_claimed or not (rows := await session.fetch(_FIRST_DUE, **key)):
                 return None
-            split = len(DeliveryRow._fields)
-            delivery, event = DeliveryRow(*rows[0][:split]), AuditEventRow(*rows[0][split:])
+            (delivery,) = rows
+            (event,) = await session.fetch(_EVENT, tenant_id=webhook[0], id=delivery.event_id)
             readable = audit.may_read(context.viewer, event)
             body = orjson.dumps(await _payload(context, event)) if readable else None
             return Message(delivery, targets[0][0], targets[0][1], body)
