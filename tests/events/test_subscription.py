@@ -217,3 +217,27 @@ async def test_a_stalled_reader_holds_no_connection_and_is_judged_when_it_reads_
             heard += 1
         assert 0 < heard <= written
         assert message["payload"][0]["extensions"] == {"code": "FORBIDDEN"}
+
+
+async def test_a_client_hears_its_subtree_until_it_is_revoked(world, acme, olivia):
+    made = await olivia.do(
+        "apiClientCreate",
+        "secret apiClient { id }",
+        name="Partner",
+        kind="TOKEN",
+        roleId=acme.role["admin"],
+        organizationId=acme.org["Europe"],
+    )
+    async with subscribed(Client(world.server, made["secret"])) as socket:
+        await add_member(olivia, "beside", organizationId=acme.org["Brazil"])
+        member = await add_member(olivia, "below", organizationId=acme.org["Berlin"])
+        assert (await socket.event())["targetId"] == member
+        await olivia.do("apiClientRevoke", id=made["apiClient"]["id"], confirm="Partner")
+        assert await socket.ending() == "UNAUTHENTICATED"
+
+
+async def test_it_ends_when_the_tenant_is_suspended(world, acme, olivia):
+    sam = await world.staff("sam")
+    async with subscribed(olivia) as socket:
+        await sam.do("tenantSuspend", tenantId=acme.id, confirm="acme")
+        assert await socket.ending() == "FORBIDDEN"

@@ -7,9 +7,10 @@ import pytest
 import standardwebhooks
 
 from graph.worker.webhook_claims import RETRY_SECONDS, Claim, prune_log, waiting_webhooks
+from tests.support.client import Client
 from tests.support.server import serving_process
 from tests.support.world import row_id
-from tests.webhooks.support import LOOPBACK, Hook, add_member, receiving
+from tests.webhooks.support import LOOPBACK, Hook, add_member, receiving, until
 
 EVENT = """query($id: ID!) { node(id: $id) { ... on AuditEvent { id action sensitivity occurredAt
   actor { kind name } tenant { id } organization { id } targetId changes } } }"""
@@ -204,6 +205,38 @@ async def test_a_claim_excludes_others_until_it_runs_out(world, olivia, receiver
     await world.sql("UPDATE webhooks SET claimed_until = now()")
     assert await second.take()
     assert await first.renew() is None
+
+
+async def test_a_claim_is_kept_while_a_receiver_is_slow(world, olivia, receiver, start_worker):
+    async def claimed_until():
+        return (await world.sql("SELECT claimed_until FROM webhooks"))[0][0]
+
+    async def has_moved():
+        return await claimed_until() > first
+
+    await Hook.create(olivia, receiver.url)
+    receiver.open.clear()
+    await start_worker(webhook_seconds=600)
+    await add_member(olivia, "pat")
+    await receiver.got()
+    first = await claimed_until()
+    await until(has_moved)
+    assert len(receiver.requests) == 1
+
+
+async def test_a_clients_webhook_sends_until_the_client_is_revoked(
+    acme, olivia, receiver, start_worker
+):
+    client = {"name": "Sync", "kind": "TOKEN", "roleId": acme.role["admin"]}
+    made = await olivia.do("apiClientCreate", "secret apiClient { id }", **client)
+    hook = await Hook.create(Client(olivia.server, made["secret"]), receiver.url)
+    await start_worker()
+    await add_member(olivia, "before")
+    await hook.logged(status="DELIVERED")
+    await olivia.do("apiClientRevoke", id=made["apiClient"]["id"], confirm="Sync")
+    await add_member(olivia, "after")
+    await hook.logged(olivia, status="FAILED", attempts=0)
+    assert len(receiver.requests) == 1
 
 
 async def test_pruning_forgets_only_what_is_old_and_settled(world, olivia, receiver):
