@@ -42,8 +42,19 @@ def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any
     return {
         name: {"old": old.get(name), "new": new.get(name)}
         for name in {**old, **new}
-        if old.get(name) != new.get(name)
+        if not _is_same(old.get(name), new.get(name))
     }
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    """As JSON has it, where true is not 1."""
+    if old != new:
+        return False
+    if isinstance(old, dict):
+        return all(_is_same(value, new[key]) for key, value in old.items())
+    if isinstance(old, list | tuple):
+        return all(map(_is_same, old, new))
+    return isinstance(old, bool) == isinstance(new, bool)
 
 
 async def write_events(
