@@ -10,11 +10,12 @@ from sqlalchemy import ColumnElement, Table, literal, select
 from db.keys import ADMIN_ROLE_ID, MEMBER_ROLE_ID, PLATFORM, Key
 from db.rows import MemberRow, OrganizationRow, RoleRow
 from db.session import Session
-from db.statement import Row, columns_of, one_of
+from db.statement import Row, columns_of
 from db.tables.directory import members, organizations, roles
 from db.tables.platform import global_roles
 from graph import ids
 from graph.actions.change import TenantChange, live_tenant
+from graph.actions.edits import with_ids
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, not_found
 
@@ -48,7 +49,7 @@ async def find_organizations(
             raise not_found("organization", field)
         wanted.add(key[1])
     found = await rows_where(
-        change, organizations, OrganizationRow, one_of(organizations.c.id, wanted)
+        change, organizations, OrganizationRow, with_ids(organizations, wanted)
     )
     if len(found) < len(wanted):
         raise not_found("organization", field)

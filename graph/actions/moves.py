@@ -9,7 +9,7 @@ from db.tables.directory import members, organizations
 from db.trees import edges_below, raise_tree_version, rows_above
 from graph import ids
 from graph.actions.change import TenantChange, row_change
-from graph.actions.edits import update_where
+from graph.actions.edits import update_where, with_ids
 from graph.actions.lookups import find_organization, rows_where
 from graph.actions.organization_events import record_organization
 from graph.actions.placement import require_active
@@ -86,14 +86,14 @@ async def reparent(
     """Moves the subtrees in a fixed number of statements. The caller has ruled out a cycle."""
     if not siblings:
         return []
-    column, tenant_id = organizations.c, change.tenant.id
+    tenant_id = change.tenant.id
     parent_id, depth = (parent.id, parent.depth + 1) if parent else (None, 0)
     top_ids = [each.id for each in siblings]
-    await update_where(change, organizations, one_of(column.id, top_ids), parent_id=parent_id)
+    await update_where(change, organizations, with_ids(organizations, top_ids), parent_id=parent_id)
     if shift := depth - siblings[0].depth:
         edges = await edges_below(change.session, [(tenant_id, top_id) for top_id in top_ids])
-        below = one_of(column.id, (edge[1] for edge in edges))
-        await update_where(change, organizations, below, depth=column.depth + shift)
+        below = with_ids(organizations, [edge[1] for edge in edges])
+        await update_where(change, organizations, below, depth=organizations.c.depth + shift)
     await raise_tree_version(change.session, tenant_id)
     moved = [each._replace(parent_id=parent_id, depth=depth) for each in siblings]
     for old, new in zip(siblings, moved, strict=True):

@@ -11,8 +11,8 @@ from db.trees import raise_tree_version
 from graph import ids
 from graph.actions.change import TenantChange, row_change
 from graph.actions.clients import revoke_clients
-from graph.actions.edits import blaming, update_members, update_where
-from graph.actions.inputs import require_confirmation
+from graph.actions.edits import update_members, update_where
+from graph.actions.inputs import blaming, require_confirmation
 from graph.actions.lookups import find_organization, held_role, rows_where
 from graph.actions.moves import (
     given_organization,
@@ -80,7 +80,7 @@ async def _hand_over(
     if seated:
         change.access.require_over_members("members.edit")
     roles = {key: await held_role(change, key) for key in {each.role_key for each in seated}}
-    with blaming(_HEIR, "One of its members cannot be moved."):
+    with blaming(_HEIR):
         for member in seated:
             grant = Grant(member.level, roles[member.role_key], heir.id, member.direct_grants)
             check_member_change(change.access, member, grant)

@@ -20,6 +20,8 @@ from graph.actions.lookups import find_organization, find_organizations, rows_wh
 from graph.actions.moves import given_organization, id_of, line_above, reparent, require_outside
 from graph.actions.organization_events import record_organization
 from graph.actions.placement import require_active, signup_settings
+from graph.actions.signup_settings import audited_signup
+from graph.enums import Sensitivity
 from graph.errors import ErrorCode, Refused, invalid
 from graph.services import Caller
 from graph.text import fold, sort_key
@@ -120,10 +122,12 @@ async def _is_signup_code(change: TenantChange, code_key: str) -> bool:
 
 async def _follow_code(change: TenantChange, old_code: str, new_code: str) -> None:
     """Writes the tenant's own setting, since an inherited one serves other tenants too."""
-    setting = literal({"default_org_code": new_code}, JSONB)
-    await update_where(change, tenant_states, signup=tenant_states.c.signup.concat(setting))
-    changes = differences({"defaultOrgCode": old_code}, {"defaultOrgCode": new_code})
-    change.record("tenant.updated", ids.TENANT.format(change.tenant.id), changes)
+    old, new = {"default_org_code": old_code}, {"default_org_code": new_code}
+    signup = tenant_states.c.signup.concat(literal(new, JSONB))
+    await update_where(change, tenant_states, signup=signup)
+    changes = differences(audited_signup(old), audited_signup(new))
+    tenant_id = ids.TENANT.format(change.tenant.id)
+    change.record("tenant.updated", tenant_id, changes, sensitivity=Sensitivity.SENSITIVE)
 
 
 async def _free_code(

@@ -4,8 +4,8 @@ from db.keys import OWNER_ROLE_ID
 from db.rows import MemberRow
 from graph import ids
 from graph.actions.change import bound_change
-from graph.actions.edits import blaming, role_columns, update_members
-from graph.actions.inputs import require_confirmation
+from graph.actions.edits import role_columns, update_members
+from graph.actions.inputs import blaming, require_confirmation
 from graph.actions.lookups import find_member, held_role
 from graph.actions.removal import end_membership
 from graph.auth.escalation import Grant, check_member_change

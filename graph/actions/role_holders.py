@@ -6,14 +6,14 @@ from sqlalchemy import ColumnElement, Table, func
 
 from db.keys import MEMBER_ROLE_ID
 from db.rows import ApiClientRow, MemberRow, RoleRow
-from db.statement import one_of
 from db.tables.clients import api_clients
 from db.tables.directory import members
 from db.tables.invitations import invitations
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
-from graph.actions.edits import blaming, role_columns, update_members, update_where
+from graph.actions.edits import role_columns, update_members, update_where, with_ids
+from graph.actions.inputs import blaming
 from graph.actions.lookups import rows_where
 from graph.auth.escalation import Grant, check_grant, check_member_change
 from graph.auth.identify import client_level
@@ -75,7 +75,7 @@ async def reassign(change: TenantChange, role: RoleRow, heir: RoleRow | None) ->
             raise in_use()
         if holders.members and change.access.is_staff:
             change.access.require_over_members("members.edit")
-        with blaming(HEIR, "One of its holders cannot be given that role."):
+        with blaming(HEIR):
             check_holders(change, holders, heir, is_new=True)
         await _move(change, holders, role, heir)
     for table in HOLDING_TABLES:
@@ -96,7 +96,7 @@ async def _move(change: TenantChange, holders: Holders, role: RoleRow, heir: Rol
         (invitations, holders.invited, ids.INVITATION, "invitation.updated"),
         (api_clients, holders.clients, ids.API_CLIENT, "api_client.updated"),
     ):
-        await update_where(change, table, one_of(table.c.id, (row.id for row in rows)), **values)
+        await update_where(change, table, with_ids(table, [row.id for row in rows]), **values)
         for row in rows:
             change.record(
                 action,

@@ -10,9 +10,9 @@ from db.tables.directory import roles
 from graph import ids
 from graph.actions import global_roles
 from graph.actions.change import TenantChange, bound_change, row_change
-from graph.actions.edits import blaming, update_where
+from graph.actions.edits import update_where
 from graph.actions.grant_lists import tenant_grants
-from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
+from graph.actions.inputs import UNSET, Unset, blaming, require_confirmation, required_text
 from graph.actions.lookups import find_role, rows_where
 from graph.actions.role_holders import HEIR, check_holders, holders_of, reassign
 from graph.actions.role_rules import (
@@ -76,7 +76,7 @@ async def update_role(
             new = new._replace(grants=await tenant_grants(change, grants or (), "grants"))
         check_role_grants(change.access, new.grants)
         if (new.grants, new.active) != (old.grants, old.active):
-            with blaming("id", "You cannot change the rights of one of its holders."):
+            with blaming("id"):
                 check_holders(change, await holders_of(change, old), new, is_new=False)
         if new != old:
             await update_where(change, roles, roles.c.id == old.id, **editable(new))

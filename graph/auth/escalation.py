@@ -46,11 +46,9 @@ def check_grant(giver: Access, grant: Grant, *, role_is_new: bool = True) -> Non
         raise invalid("An owner's level is always TENANT_ADMIN.", "level")
 
 
-def check_member_change(
-    actor: Access, member: MemberRow, grant: Grant, *, field: str = "id"
-) -> None:
+def check_member_change(actor: Access, member: MemberRow, grant: Grant) -> None:
     """For someone who is a member already, and would hold `grant` afterwards."""
-    check_may_touch(actor, member, field)
+    check_may_touch(actor, member)
     if actor.is_staff:
         # Staff hold no application permission, and could otherwise never change its holders.
         added = [name for name in grant.direct_grants if name not in member.direct_grants]
