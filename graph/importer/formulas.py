@@ -3,7 +3,7 @@
 import re
 
 # Apostrophes of the text's own count too, or "'=1" and "=1" would be written alike.
-_FORMULA = "(?='*[=+\\-@＝＋－＠])"
+_FORMULA = "(?='*+[=+\\-@＝＋－＠])"
 # In much of Europe a spreadsheet starts a new cell at each semicolon.
 _BARE = re.compile(f"(^|;){_FORMULA}")
 _SHIELDED = re.compile(f"(^|;)'{_FORMULA}")

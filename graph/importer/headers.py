@@ -16,6 +16,7 @@ Grammar = dict[str, list[Form]]
 
 _LONGEST_HEADER = 100
 _BRACKETS = re.compile(r"[(\[【][^)\]】]*[)\]】]")
+_NUMBER_SIGN = re.compile(r"#\s*$|\b[Nn]°")
 _NUMERALS = str.maketrans("一二三四五六七八九", "123456789")
 _NUMBERED = re.compile(r"(\D*)(\d{1,2})(\D*)")
 _PARENT_OF_NOUN = re.compile("parent(.{3,}?)s?(?:id|code|key|name)?")
@@ -49,7 +50,12 @@ _UNITS = (*v.ORGANIZATION, *v.COMPANY)
 ORGANIZATION_HEADERS: Grammar = {
     "code": [(v.CODE,), *_of(_UNITS, v.CODE)],
     "id": [(v.ID,), *_of(_UNITS, v.ID)],
-    "name": [(v.NAME,), *_of(_UNITS, v.NAME), (words("display_name title label"),), (_UNITS,)],
+    "name": [
+        (v.NAME,),
+        *_of(_UNITS, v.NAME),
+        (words("display_name title label text child"),),
+        (_UNITS,),
+    ],
     "path": [(v.PATH,), *_of(_UNITS, v.PATH), (v.DIRECTORY_PATH,)],
     "type": [(v.TYPE,), *_of(_UNITS, v.TYPE), (words("classification category kind"),)],
     "org_level": [(_UNITS, v.LEVEL), (v.LEVEL,)],
@@ -94,6 +100,7 @@ class Meaning(NamedTuple):
 def _spellings(header: str) -> tuple[str, str]:
     """With and without remarks such as "[Required]"."""
     header = unicodedata.normalize("NFKC", header[:_LONGEST_HEADER])
+    header = _NUMBER_SIGN.sub("no", header)
     return squash(header), squash(_BRACKETS.sub("", header))
 
 
@@ -114,7 +121,7 @@ def meaning(header: str, grammar: Grammar) -> Meaning | None:
             for position, form in enumerate(forms):
                 if (found := _match(text, form)) is not None:
                     pairs = zip(form, found, strict=True)
-                    units = (at for choices, at in pairs if choices in (_UNITS, v.ORGANIZATION))
+                    units = (_UNITS.index(each[at]) for each, at in pairs if each[at] in _UNITS)
                     return Meaning(field, (position, *found, remark), next(units, None))
     return None
 

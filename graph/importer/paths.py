@@ -20,7 +20,7 @@ _SEPARATORS = (
     *(" / ", "/", "／", " : ", ":", ";"),
 )
 _DIRECTORY_NAME = re.compile(r"(?:cn|ou|uid|dc)\s*=", re.IGNORECASE)
-_DIRECTORY_PART = re.compile(r"\s*(\w+)\s*=((?:\\.|[^,\\])*)")
+_DIRECTORY_PART = re.compile(r"(?:^|,)\s*+(\w++)\s*+=((?:\\.|[^,\\])*)")
 _WEAKEST_SHARE = 0.5
 
 
@@ -32,6 +32,15 @@ def find_separator(cells: Iterable[str]) -> str | None:
     counts = {mark: sum(mark in path for path in paths) for mark in _SEPARATORS}
     enough = max(max(counts.values()) * _WEAKEST_SHARE, 1)
     return next((mark for mark, count in counts.items() if count >= enough), None)
+
+
+def _weak_separator(cells: list[str]) -> str | None:
+    """A dash or a dot is common in names, so it counts only where one path continues another."""
+    paths = set(cells) - {""}
+    continuing = (
+        mark for mark in (" - ", " – ", ".") if any(p.rpartition(mark)[0] in paths for p in paths)
+    )
+    return next(continuing, None)
 
 
 def split_path(text: str, separator: str | None) -> Path:
@@ -47,7 +56,7 @@ def column_paths(
     sheet: Sheet, name: str, options: Options, column: int | None = None
 ) -> list[Path]:
     cells = blank(sheet, name, sheet.take(name, column), NULLS)
-    separator = options.path_separator or find_separator(cells)
+    separator = options.path_separator or find_separator(cells) or _weak_separator(cells)
     if separator:
         sheet.report.read_as.append(f"Paths are split at {quote(separator)}")
     paths = {cell: split_path(cell, separator) for cell in set(cells)}

@@ -90,7 +90,7 @@ class _Managers:
         if len(found) == 1:
             self.warnings["The person is named as their own manager, and so has none."].append(row)
         elif found:
-            emails = listing([quote(one.email) for one in found[:6]])
+            emails = listing(quote(one.email) for one in found)
             message = f"The manager {quote(cell)} is ambiguous: it may be {emails}."
             self.planning.refuse(row, ("manager",), message)
         elif cell in MAYBE_NULLS:

@@ -88,7 +88,7 @@ class Parents:
         elif len(found) == 1:
             return found[0]
         elif found:
-            places = listing([planning.describe(one) for one in found[:6]])
+            places = listing(map(planning.describe, found))
             message = f"The parent {quote(text)} is ambiguous: it may be {places}. Use codes."
         elif text in MAYBE_NULLS or whole_number(text) == "0":
             self.empties[text].append(record.row)

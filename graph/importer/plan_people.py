@@ -83,7 +83,7 @@ def _without_repeats(planning: Planning) -> list[PersonRecord]:
         first = firsts.setdefault(person.email, person)
         if first is person:
             continue
-        differences = [name for name in _COMPARED if getattr(first, name) != getattr(person, name)]
+        differences = [name for name in _COMPARED if _said(first, name) != _said(person, name)]
         if differences:
             planning.refuse(
                 person.row,
@@ -92,6 +92,12 @@ def _without_repeats(planning: Planning) -> list[PersonRecord]:
                 f"with another {' and '.join(differences).replace('active', 'status')}.",
             )
     return list(firsts.values())
+
+
+def _said(person: PersonRecord, field: str) -> object:
+    value = getattr(person, field)
+    value = value.text if isinstance(value, Reference) else value
+    return fold(value) if isinstance(value, str) else value
 
 
 def _default_place(planning: Planning) -> int | None:

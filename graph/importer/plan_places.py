@@ -74,12 +74,8 @@ class _Places:
     def start(self, reference: Reference) -> tuple[list[int], tuple[Step, ...]]:
         """The deepest organization on the path that exists, and the steps that remain."""
         steps = self._steps(reference)
-        start: tuple[list[int], tuple[Step, ...]] = [], steps
-        for length in range(1, len(steps)):
-            if not (found := self.tree.at_path(steps[:length])):
-                break
-            start = found, steps[length:]
-        return start
+        found, length = self.tree.along_path(steps[:-1])
+        return found, steps[length:]
 
     def settle(
         self,
@@ -103,7 +99,7 @@ class _Places:
         if len(found) == 1:
             return found[0]
         if found:
-            codes = listing([planning.describe(one) for one in found])
+            codes = listing(map(planning.describe, found))
             message = f"{quote(text)} is ambiguous: it may be {codes}. Use its code or its path."
         else:
             message = (

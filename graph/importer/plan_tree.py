@@ -98,7 +98,7 @@ def _place(
         )
         same_name = [one for one in same_name if one not in coded and one not in tree.rows]
         if len(same_name) > 1 and not set(found) & set(same_name):
-            codes = listing([planning.describe(one) for one in same_name])
+            codes = listing(map(planning.describe, same_name))
             message = f"{quote(name)} is ambiguous: it may be {codes}. Use codes."
             planning.refuse(record.row, ("name", "path"), message)
         if same_name and not set(found) & set(same_name):

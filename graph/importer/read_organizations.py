@@ -2,9 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import islice
 from typing import Literal
 
-from graph.importer.cells import NULLS, blank, flags, parse_integer, parsed, texts, whole_number
+from graph.importer.cells import (
+    MAYBE_NULLS,
+    NULLS,
+    blank,
+    flags,
+    parse_integer,
+    parsed,
+    texts,
+    whole_number,
+)
 from graph.importer.layout import PARENT_FIELDS, Shape
 from graph.importer.options import Options
 from graph.importer.paths import Path, column_paths, find_separator, level_paths, split_path
@@ -12,6 +22,7 @@ from graph.importer.records import ABSENT, OrganizationRecord, Reference, Step
 from graph.importer.report import Unreadable, quote
 from graph.importer.sheet import Sheet
 from graph.importer.table import MISSING
+from graph.importer.tree import name_key
 from graph.text import fold
 
 _PARENT_BY: dict[str, Literal["code", "name", "any"]] = {
@@ -35,6 +46,9 @@ def read_organizations(sheet: Sheet, options: Options) -> list[OrganizationRecor
         set_parents(sheet, records)
     else:
         _check_flat(sheet, records)
+    if not sheet.title("name"):
+        message = "No column holds names, so codes stand in. Name one with --column name=HEADER."
+        sheet.report.warn(None, None, message)
     needs_code = sheet.title("code") and sheet.title("parent_code", "parent_id")
     for record in records:
         if not (record.code or record.name):
@@ -56,8 +70,8 @@ def _rows(sheet: Sheet) -> list[OrganizationRecord]:
     types = blank(sheet, "type", texts(sheet, "type", exact=exact), markers)
     keys = sheet.take("id", key_column) if key_column is not None else sheet.cells(None)
     # A column called "Level" may as well hold words such as "Division".
-    labels = (cell for cell in sheet.peek("org_level") if cell)
-    if not exact and "org_level" not in sheet.layout.named and not any(map(whole_number, labels)):
+    labels = set(sheet.peek("org_level")) - {""} - MAYBE_NULLS
+    if not exact and "org_level" not in sheet.layout.named and not all(map(whole_number, labels)):
         sheet.layout.candidates.pop("org_level", None)
     levels = parsed(sheet, "org_level", parse_integer)
     columns = (sheet.numbers, codes, names, types, levels, flags(sheet, "active"), keys)
@@ -196,7 +210,8 @@ def _is_named(sheet: Sheet, record: OrganizationRecord, name: object) -> bool:
 
 
 def _hang(sheet: Sheet, rows: list[tuple[OrganizationRecord, Path]]) -> list[OrganizationRecord]:
-    at: dict[tuple[OrganizationRecord | None, str], list[OrganizationRecord]] = defaultdict(list)
+    # By parent and name, then by code: siblings may share a name if their codes differ.
+    at: dict[tuple[object, str], dict[str, OrganizationRecord]] = defaultdict(dict)
     result = []
     # Short paths first, so that a row is in place before any path passes through it.
     for record, path in sorted(rows, key=lambda row: len(row[1])):
@@ -204,25 +219,21 @@ def _hang(sheet: Sheet, rows: list[tuple[OrganizationRecord, Path]]) -> list[Org
             continue
         parent = None
         for step in path[:-1]:
-            found = at[parent, fold(step.name or step.code)]
-            matching = [one for one in found if not step.code or fold(one.code) == fold(step.code)]
-            if not matching:
-                matching = [OrganizationRecord(record.row, step.code, step.name, parent)]
-                found += matching
-                result += matching
-            if len(matching) > 1:
+            found = at[parent, name_key(step.name or step.code)]
+            if not found or (step.code and fold(step.code) not in found):
+                result.append(OrganizationRecord(record.row, step.code, step.name, parent))
+                found[fold(step.code)] = result[-1]
+            parent, *others = [found[fold(step.code)]] if step.code else islice(found.values(), 2)
+            if others:
                 sheet.report.refuse(
                     record.row,
                     sheet.title("path", "parent_path", "level 1"),
-                    f"The path is ambiguous: rows {matching[0].row} and {matching[1].row} "
+                    f"The path is ambiguous: rows {parent.row} and {others[0].row} "
                     f"are both {quote(step.name)}, with different codes.",
                 )
-            parent = matching[0]
         record.parent = parent
         record.name = record.name or path[-1].name
         record.code = path[-1].code or record.code
-        found = at[parent, fold(path[-1].name or path[-1].code)]
-        if all(fold(one.code) != fold(record.code) for one in found):
-            found.append(record)
+        at[parent, name_key(path[-1].name or path[-1].code)].setdefault(fold(record.code), record)
         result.append(record)
     return result

@@ -1,7 +1,8 @@
 """What an import has to say about a file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from graph.errors import ErrorCode
 
@@ -96,6 +97,6 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def listing(items: Sequence[str], most: int = _LISTED) -> str:
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more
+def listing(items: Iterable[str], most: int = _LISTED) -> str:
+    shown = list(islice(items, most + 1))
+    return ", ".join(shown[:most]) + " and more" * (len(shown) > most)

@@ -7,9 +7,10 @@ from itertools import chain, islice
 
 from graph.importer import vocabulary as v
 from graph.importer.headers import is_known_header
-from graph.importer.layout import Layout, Shape, named_columns, recognize
+from graph.importer.layout import Layout, Shape
 from graph.importer.options import Limits, Options
 from graph.importer.report import Report, Unreadable, listing, quote
+from graph.importer.shapes import named_columns, recognize
 from graph.importer.table import MISSING, Row, Table
 from graph.importer.vocabulary import squash
 from graph.text import fold

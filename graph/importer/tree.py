@@ -13,6 +13,8 @@ from graph.text import fold, sort_key
 T = TypeVar("T", bound=Hashable)
 
 _SLUG_LENGTH = 40
+# A longer path must start at the top, or trying each start could take quadratic time.
+_LONGEST_LOOSE_PATH = 32
 
 
 def name_key(name: str) -> str:
@@ -24,7 +26,7 @@ def made_code(parent_code: str, name: str) -> str:
     """The same for the same path, whatever else the file holds, and short at any depth."""
     path = f"{fold(parent_code)}\0{name_key(name)}".encode(errors="replace")
     slug = re.sub(r"[\W_]+", "-", sort_key(name))[:_SLUG_LENGTH].strip("-")
-    return f"{slug}-{hashlib.sha256(path).hexdigest()[:8]}".lstrip("-")
+    return f"{slug}-{hashlib.sha256(path).hexdigest()[:10]}".lstrip("-")
 
 
 def find_cycles(starts: Iterable[T], above: Callable[[T], T | None]) -> Iterator[list[T]]:
@@ -93,10 +95,35 @@ class Tree:
         """From the top, or else from anywhere: people's files often leave the company out."""
         if not steps:
             return []
-        first, *rest = steps
-        for found in (self.step(None, first), self.named(first.name)):
-            for step in rest:
-                found = list(dict.fromkeys(one for each in found for one in self.step(each, step)))
-            if found:
-                return found
-        return []
+        found, length = self._descend(self.step(None, steps[0]), steps)
+        if length < len(steps) <= _LONGEST_LOOSE_PATH:
+            found, length = self._descend(self._starts(steps), steps)
+        return found if length == len(steps) else []
+
+    def along_path(self, steps: tuple[Step, ...]) -> tuple[list[int], int]:
+        """The deepest organizations on a path that exist, and how many steps lead there."""
+        if not steps:
+            return [], 0
+        loose = self.named(steps[0].name) if len(steps) < _LONGEST_LOOSE_PATH else []
+        starts = (self.step(None, steps[0]), loose)
+        return max((self._descend(start, steps) for start in starts), key=lambda each: each[1])
+
+    def _descend(self, found: list[int], steps: tuple[Step, ...]) -> tuple[list[int], int]:
+        length = int(bool(found))
+        for step in steps[1:]:
+            below = list(dict.fromkeys(one for each in found for one in self.step(each, step)))
+            if not below:
+                break
+            found, length = below, length + 1
+        return found, length
+
+    def _starts(self, steps: tuple[Step, ...]) -> list[int]:
+        """Where a path may begin. Of a thousand "Sales", only those above its end are tried."""
+        firsts = self._by_name.get(name_key(steps[0].name), {})
+        lasts = self._by_name.get(name_key(steps[-1].name), {})
+        if not lasts or len(firsts) <= len(lasts):
+            return list(firsts)
+        above: Iterable[int | None] = lasts
+        for _ in steps[1:]:
+            above = {self.seen_parent(self.organizations[one]) for one in above if one}
+        return [one for one in above if one and one in firsts]

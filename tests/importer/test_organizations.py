@@ -15,6 +15,8 @@ CODED = "code,name,parent\nA,Acme,\nS,Sales,A\nE,East,S\n"
         "Cost Center ID,Cost Center Name,Reports To",
         "Abteilungsnummer,Bezeichnung,Übergeordnete Abteilung",
         "Code service,Libellé du service,Code du service parent",
+        "Dept #,Dept Name,Parent Dept #",
+        "Kostenstelle,Bezeichnung,Übergeordnete Kostenstelle",
         "School ID,School Name,Parent School ID",
         "組織コード,組織名,親組織コード",
         "部门ID,部门名称,上级部门ID",
@@ -42,6 +44,7 @@ def test_headers_match_by_their_synonyms(header):
         "path\nAcme/Sales/East",
         "path\n/Acme/Sales/East/",
         "Full Path\nAcme > Sales > East\nAcme",
+        "path\nAcme\nAcme - Sales - East\nAcme - Sales",
         "path,name\nAcme\\Sales\\East,East",
         "name,path\nAcme,\nSales,Acme\nEast,Acme/Sales",
         "name,parentOrgUnitPath\nEast,/Acme/Sales",
@@ -84,13 +87,19 @@ def test_an_offices_mailbox_does_not_make_a_row_a_person():
     assert (tenant.paths, tenant.people) == (["Acme"], [])
 
 
+def test_rows_that_could_be_people_or_organizations_are_refused():
+    content = "id,name,parent_id,email,department\n1,Acme,,office@example.com,Legal"
+    assert "people or organizations" in Tenant().refusal(content)
+    assert Tenant(content, columns={"email": ""}).paths == ["Acme"]
+
+
 def test_na_is_a_parent_where_an_organization_is_called_so():
     assert Tenant("code,parent\nNA,\nUS,NA").paths == ["NA", "NA > US"]
     assert Tenant("L1,L2\nAcme,NA\nAcme,EMEA").paths == ["Acme", "Acme > EMEA", "Acme > NA"]
 
 
 def test_na_is_empty_where_nothing_is_called_so():
-    tenant = Tenant("code,parent\nUS,NA")
+    tenant = Tenant("name,parent\nUS,NA")
     assert (tenant.paths, tenant.warnings) == (["US"], '"NA" counts as empty.')
 
 
@@ -138,7 +147,7 @@ def test_a_parent_name_that_two_rows_share_is_ambiguous():
 
 
 def test_orphans_become_roots_on_request():
-    tenant = Tenant("id,parent_id\na,gone", orphans_as_roots=True)
+    tenant = Tenant("name,parent\na,gone", orphans_as_roots=True)
     assert (tenant.paths, [one.row for one in tenant.report.warnings]) == (["a"], [2])
 
 
@@ -171,4 +180,4 @@ def test_an_inactive_organization_takes_no_new_child():
 def test_a_chain_may_be_thousands_deep():
     rows = [f"n{depth},{f'n{depth - 1}' if depth else ''}" for depth in reversed(range(3_000))]
     last = Tenant("\n".join(["name,parent", *rows])).plan.organizations[-1].after
-    assert (last.depth, len(last.code)) == (2_999, len("n2999-") + 8)
+    assert (last.depth, len(last.code)) == (2_999, len("n2999-") + 10)

@@ -23,6 +23,9 @@ PAIR = [("Ann Lee", "Acme > Sales", None), ("Bob Ray", "Acme > Sales > East", "A
         f'"CN=Bob,DC=x",Bob Ray,b@corp.local,{BOB},A/S/SE,"CN=Ann,DC=x"',
         "Personalnummer;Name;Vorname;E-Mail-Adresse;Abteilung;Kostenstelle Nr;Vorgesetzter\n"
         f"01;Lee;Ann;{ANN};Sales;4711;\n02;Ray;Bob;{BOB};SE;4712;01",
+        "Employee #,User,Last Name,First Name,Work Email,Home Email,Department,Reporting to\n"
+        f"1,al,Lee,Ann,{ANN},a@example.org,Sales,\n2,br,Ray,Bob,{BOB},,SE,1",
+        f"氏名,メール,本部,部,上司\nAnn Lee,{ANN},Sales,,\nBob Ray,{BOB},Sales,East,Ann Lee",
         f"Nom;Prénom;Courriel;Service;N+1\nLee;Ann;{ANN};Sales;\nRay;Bob;{BOB};SE;Ann Lee",
         f"社員番号,氏名,メールアドレス,部署コード,上長\n1,Ann Lee,{ANN},S,\n2,Bob Ray,{BOB},SE,1",
         f"姓名,邮箱,部门,直属上级\nAnn Lee,{ANN},Acme/Sales,\n"
