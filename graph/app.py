@@ -1,31 +1,67 @@
 """The ASGI application."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
+from typing import Any
 
 from starlette.applications import Starlette
+from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from graph.services import open_services
 from graph.settings import Settings
 from graph.web import all_routes
+from graph.web.demo import for_own_hosts
+from graph.web.layers import Observed, routed, with_cors
+from graph.web.measures import Measures
+from graph.web.metrics import keep_noting_levels
 from graph.web.operations import build_executor
+from graph.web.rates import RateLimit
 from graph.web.state import Server
+from graph.web.tracing import Tracing
 from graph.worker import running_jobs
 
 
 def create_app(
-    settings: Settings, database_url: str, *, demo: bool = False, jobs: bool = True
+    settings: Settings,
+    database_url: str,
+    *,
+    demo: bool = False,
+    holds_demo: bool = False,
+    jobs: bool = True,
+    measures: Measures | None = None,
 ) -> Starlette:
     """Serves a database that has been migrated. Without `jobs` it sends no mail or webhooks."""
+    measures = measures or Measures()
+    tracing = Tracing(settings.tracing_url) if settings.tracing_url else None
 
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         async with AsyncExitStack() as stack:
             services = await stack.enter_async_context(open_services(settings, database_url))
             await services.keyring.prepare()
-            app.state.server = Server(services, build_executor(settings), demo)
+            rates = RateLimit(settings.requests_per_minute)
+            server = Server(services, build_executor(settings), demo, rates, measures)
+            app.state.server = server
+            if tracing:
+                await stack.enter_async_context(tracing.exporting(services.database))
+            if settings.metrics_token:
+                stack.callback(asyncio.create_task(keep_noting_levels(server)).cancel)
             if jobs:
                 await stack.enter_async_context(running_jobs(services))
             yield
 
-    return Starlette(routes=all_routes(), lifespan=lifespan)
+    app = Starlette(routes=all_routes(), lifespan=lifespan)
+    # From the inside out, in place of Starlette's own. What is not set up costs nothing.
+    layers: Any = routed(app.router, settings)
+    if settings.cors_origins:
+        layers = with_cors(layers, settings.cors_origins)
+    if demo or holds_demo:
+        layers = for_own_hosts(layers, settings.public_url)
+    layers = Observed(layers, settings, measures)
+    if tracing:
+        layers = tracing.around(layers)
+    if settings.trusted_proxies:
+        layers = ProxyHeadersMiddleware(layers, list(settings.trusted_proxies))
+    app.middleware_stack = layers
+    return app

@@ -47,7 +47,13 @@ class Settings(BaseSettings):
     executor: Literal["engine", "stock"] = "engine"
     cors_origins: CommaList = ()
     trusted_proxies: CommaList = ()
+    shutdown_delay_seconds: NonNegativeInt = 0
+    shutdown_seconds: PositiveInt = 35
+
+    # Watching
     metrics_token: SecretStr | None = None
+    tracing_url: str | None = Field(default=None, repr=False)
+    log_requests: bool = False
     log_format: Literal["auto", "json", "text"] = "auto"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
@@ -93,6 +99,7 @@ class Settings(BaseSettings):
     max_bulk_rows: PositiveInt = 1_000
     max_text_length: int = Field(default=500, ge=1, le=600)
     request_seconds: PositiveFloat = 30
+    import_seconds: PositiveFloat = 600
     requests_per_minute: NonNegativeInt = 60_000
 
     @field_validator("database_url")
@@ -105,10 +112,18 @@ class Settings(BaseSettings):
             raise ValueError("must start with postgresql://")
         return f"postgresql://{rest}"
 
-    @field_validator("webhook_allowed_networks")
+    @field_validator("webhook_allowed_networks", "trusted_proxies")
     @classmethod
     def _networks(cls, networks: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(str(ip_network(network, strict=False)) for network in networks)
+
+    @field_validator("cors_origins")
+    @classmethod
+    def _origins(cls, given: tuple[str, ...]) -> tuple[str, ...]:
+        origins = tuple(origin.rstrip("/").lower() for origin in given)
+        if not all(re.fullmatch(r"\*|[a-z][a-z0-9+.-]*://[^/*?#\s]+", each) for each in origins):
+            raise ValueError("each must be *, or read https://app.example.com with no path")
+        return origins
 
     @field_validator("smtp_url")
     @classmethod
@@ -124,9 +139,11 @@ class Settings(BaseSettings):
             raise ValueError("must read a@example.com or Name <a@example.com>")
         return sender
 
-    @field_validator("public_url")
+    @field_validator("public_url", "tracing_url")
     @classmethod
-    def _web_address(cls, url: str) -> str:
+    def _web_address(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
         if not url.startswith(("http://", "https://")):
             raise ValueError("must start with http:// or https://")
         return url.rstrip("/")

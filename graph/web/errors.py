@@ -1,21 +1,24 @@
 """Errors as a client sees them. Only those we meant to raise keep their words."""
 
 import logging
-import secrets
 from typing import Any
 
+from asyncpg import InFailedSQLTransactionError, QueryCanceledError
 from graphql import GraphQLError
 
+from db.pool import UNAVAILABLE
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import LimitExceeded, Result
 from graph.errors import Refused, Unauthenticated
+from graph.logs import new_request_id as new_request_id
+from graph.logs import request_id
+from graph.web.clock import MAY_HAVE_COMMITTED, Clock, Stage
 from graph.web.requests import BadRequest
 
 _log = logging.getLogger(__name__)
 
-
-def new_request_id() -> str:
-    return secrets.token_hex(8)
+Answer = tuple[int, dict[str, Any], dict[str, str]]
+"""A status, a JSON body, and headers."""
 
 
 def closed_tenant(error: UnknownTenant | SuspendedTenant) -> BadRequest:
@@ -28,29 +31,86 @@ def error_body(message: str, code: str, **extensions: str) -> dict[str, Any]:
     return {"errors": [{"message": message, "extensions": {"code": code, **extensions}}]}
 
 
+def is_database_away(fault: BaseException) -> bool:
+    # The driver's complaint about an argument, and a cancelled statement, share those classes.
+    return isinstance(fault, UNAVAILABLE) and not isinstance(fault, ValueError | QueryCanceledError)
+
+
 def internal_error(fault: BaseException, request_id: str) -> dict[str, Any]:
-    _log.error("Request %s failed.", request_id, exc_info=fault)
-    message = f"Something went wrong on our side. The request's id is {request_id}."
+    """Logs a failure that no rule explains, and gives the little that a client may know of it."""
+    if isinstance(fault, QueryCanceledError):
+        _log.warning("Request %s: a statement was cancelled: %s", request_id, fault.args[0])
+        message = "A database statement is past the limit on its time."
+        return {"message": message, "extensions": {"code": "LIMIT_EXCEEDED"}}
+    if is_database_away(fault):
+        _log.error("Request %s: the database is away: %r", request_id, fault)
+        cause = "The database does not answer."
+    else:
+        _log.error("Request %s failed.", request_id, exc_info=fault)
+        cause = "Something went wrong on our side."
+    message = f"{cause} The request's id is {request_id}."
     return {"message": message, "extensions": {"code": "INTERNAL", "requestId": request_id}}
+
+
+def failure_answer(failure: Exception, clock: Clock, limit_status: int) -> Answer:
+    """For whatever ended a request. `limit_status` is that of one which ran out of time."""
+    if clock.deadline.expired():
+        failure = clock.overrun(limit_status)
+    elif isinstance(failure, UnknownTenant | SuspendedTenant):
+        failure = closed_tenant(failure)
+    if isinstance(failure, BadRequest):
+        return failure.status, error_body(failure.message, failure.code), failure.headers
+    body = {"errors": [internal_error(failure, request_id())]}
+    if is_database_away(failure):
+        return _away(body, clock)
+    return limit_status if isinstance(failure, QueryCanceledError) else 500, body, {}
+
+
+def result_answer(result: Result, clock: Clock) -> Answer:
+    body = result_body(result)
+    if result.errors and any(is_database_away(e.original_error or e) for e in result.errors):
+        return _away(body, clock)
+    return 200, body, {}
 
 
 def result_body(result: Result) -> dict[str, Any]:
     if not result.errors:
         return {"data": result.data}
-    request_id = new_request_id()
-    # One failed statement fails every object that waited for it, and is logged once.
+    causes = [error.original_error or error for error in result.errors]
+    # A statement that fails takes those after it along, and the first is logged for them all.
+    first = next((cause for cause in causes if _breaks_transaction(cause)), None)
     faults: dict[int, dict[str, Any]] = {}
-    return {"data": result.data, "errors": [_shown(e, request_id, faults) for e in result.errors]}
+    errors = []
+    for error, cause in zip(result.errors, causes, strict=True):
+        if (shown := _meant(error, cause)) is None:
+            if first and (
+                _breaks_transaction(cause) or isinstance(cause, InFailedSQLTransactionError)
+            ):
+                cause = first
+            if id(cause) not in faults:
+                faults[id(cause)] = internal_error(cause, request_id())
+            shown = {**error.formatted, **faults[id(cause)]}
+        errors.append(shown)
+    return {"data": result.data, "errors": errors}
 
 
-def _shown(error: GraphQLError, request_id: str, faults: dict[int, dict[str, Any]]) -> object:
-    cause = error.original_error or error
+def _breaks_transaction(cause: BaseException) -> bool:
+    return isinstance(cause, QueryCanceledError) or is_database_away(cause)
+
+
+def _meant(error: GraphQLError, cause: BaseException) -> object:
     if isinstance(cause, Refused):
         return {**error.formatted, "extensions": {"code": cause.code.value}}
     if isinstance(cause, Unauthenticated | LimitExceeded):
         return error.formatted
     if isinstance(cause, GraphQLError) and cause.message.startswith("Argument '"):
         return {**error.formatted, "extensions": {"code": "INVALID"}}
-    if id(cause) not in faults:
-        faults[id(cause)] = internal_error(cause, request_id)
-    return {**error.formatted, **faults[id(cause)]}
+    return None
+
+
+def _away(body: dict[str, Any], clock: Clock) -> Answer:
+    if clock.stage is Stage.CHANGING:
+        for error in body["errors"]:
+            if error.get("extensions", {}).get("code") == "INTERNAL":
+                error["message"] += f" {MAY_HAVE_COMMITTED}"
+    return 503, body, {"Retry-After": "2"}

@@ -1,5 +1,8 @@
 """GraphQL over HTTP. A plain ASGI endpoint, since each request pays for what is done here."""
 
+import asyncio
+import re
+import zlib
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -9,91 +12,162 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import Mount, Route
 from starlette.types import Receive, Scope, Send
 
-from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
-from graph.engine import RequestError
-from graph.web.errors import closed_tenant, error_body, internal_error, new_request_id, result_body
+from graph.engine import Operation, RequestError, Result
+from graph.web.bodies import (
+    Body,
+    check_only_file_is_large,
+    check_only_import_is_large,
+    too_large,
+    uploader,
+)
+from graph.web.clock import Clock
+from graph.web.errors import failure_answer, result_answer
 from graph.web.graphiql import graphiql_assets, graphiql_page
-from graph.web.operations import run_operation
-from graph.web.requests import BadRequest, caller_of, decode_json, graphql_request, header
+from graph.web.operations import run_on_clock
+from graph.web.persisted import PersistedQueries
+from graph.web.requests import BadRequest, GraphQLRequest, caller_of, decode_json, graphql_request
 from graph.web.state import Server, server_of
+from graph.web.turns import turns_of
 
-_JSON = b"application/json; charset=utf-8"
-_GRAPHQL_RESPONSE = b"application/graphql-response+json; charset=utf-8"
+# A smaller answer fits one packet anyway.
+COMPRESSED_FROM_BYTES = 1_400
+_THREAD_FROM_BYTES = 256 * 1024
+_TAKES_GZIP = re.compile(rb"\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))", re.IGNORECASE)
+_JSON = b"content-type", b"application/json; charset=utf-8"
+_GRAPHQL_RESPONSE = b"content-type", b"application/graphql-response+json; charset=utf-8"
+_NOT_CACHED = b"cache-control", b"no-store"
+
+Headers = dict[bytes, bytes]
 
 
 class GraphQLEndpoint:
+    """Keeps to its own limits, and answers every failure itself."""
+
+    def __init__(self) -> None:
+        self._persisted = PersistedQueries()
+
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        server = server_of(scope)
-        accept = header(scope, b"accept") or ""
-        if scope["method"] != "POST" and "text/html" in accept:
+        server, given = server_of(scope), dict(scope["headers"])
+        accept = given.get(b"accept", b"")
+        if scope["method"] in ("GET", "HEAD") and b"text/html" in accept:
             await graphiql_page(server.demo)(scope, receive, send)
             return
-        strict = "application/graphql-response+json" in accept
+        strict = b"application/graphql-response+json" in accept
+        clock = Clock(server.services.settings.request_seconds)
         try:
-            status, body = 200, await _answer(server, scope, receive)
-        except RequestError as error:
-            status, body = 400 if strict else 200, {"errors": [e.formatted for e in error.errors]}
-        except BadRequest as error:
-            status, body = error.status, error_body(error.message, error.code)
+            async with clock.deadline:
+                result = await self._run(server, scope, receive, given, clock)
+            status, body, more = result_answer(result, clock)
+            content = orjson.dumps(body)
         except ClientDisconnect:
             return
-        except Exception as fault:
-            status, body = 500, {"errors": [internal_error(fault, new_request_id())]}
-        content = orjson.dumps(body)
-        headers = [
-            (b"content-type", _GRAPHQL_RESPONSE if strict else _JSON),
-            (b"content-length", b"%d" % len(content)),
-            (b"cache-control", b"no-store"),
-        ]
-        if status == 405:
-            headers.append((b"allow", b"POST"))
+        except Exception as failure:
+            if isinstance(failure, RequestError):
+                body = {"errors": [error.formatted for error in failure.errors]}
+                status, more = 400 if strict else 200, {}
+            else:
+                status, body, more = failure_answer(failure, clock, 200)
+                if status == 200 and isinstance(failure, TimeoutError):
+                    body["data"] = None
+            content = orjson.dumps(body)
+        if "errors" in body:
+            server.measures.count_errors(body["errors"])
+        headers = [_GRAPHQL_RESPONSE if strict else _JSON, _NOT_CACHED]
+        if more:
+            headers += [(name.lower().encode(), value.encode()) for name, value in more.items()]
+        if len(content) >= COMPRESSED_FROM_BYTES:
+            headers.append((b"vary", b"Accept-Encoding"))
+            if _TAKES_GZIP.search(given.get(b"accept-encoding", b"")):
+                headers.append((b"content-encoding", b"gzip"))
+                content = await _compressed(content)
+        headers.append((b"content-length", b"%d" % len(content)))
         await send({"type": "http.response.start", "status": status, "headers": headers})
         await send({"type": "http.response.body", "body": content})
 
+    async def _run(
+        self, server: Server, scope: Scope, receive: Receive, headers: Headers, clock: Clock
+    ) -> Result:
+        method = scope["method"]
+        if method == "POST":
+            _check_media_type(headers)
+            body = Body(receive, headers.get(b"content-length"), clock)
+            if not await body.read(server.services.settings.max_body_bytes):
+                return await self._run_import(server, scope, body, clock)
+            values = decode_json(bytes(body.content))
+        elif method in ("GET", "HEAD"):
+            values = _query(scope)
+        else:
+            raise BadRequest("The method must be GET or POST.", 405, headers={"Allow": "GET, POST"})
+        # Before the document is parsed, so that a caller past their rate costs little.
+        caller = await caller_of(server.services, scope)
+        request = self._request(values)
+        operation = _prepare(server, scope, request)
+        return await run_on_clock(operation, request.variables, caller, clock)
 
-async def _answer(server: Server, scope: Scope, receive: Receive) -> dict[str, Any]:
-    is_post = scope["method"] == "POST"
-    request = graphql_request(await _body(server, scope, receive) if is_post else _query(scope))
+    async def _run_import(self, server: Server, scope: Scope, body: Body, clock: Clock) -> Result:
+        services, settings = server.services, server.services.settings
+        body.check_import_length(settings)
+        caller = await caller_of(services, scope)
+        async with turns_of(services).uploads.place(await uploader(caller, clock), clock):
+            await body.read_import(settings)
+            try:
+                request = self._request(decode_json(bytes(body.content)))
+            except BadRequest as error:
+                raise error if error.status == 200 else too_large(settings) from None
+            body.content.clear()
+            check_only_import_is_large(request, settings)
+            operation = _prepare(server, scope, request)
+            check_only_file_is_large(operation, request.variables, settings)
+            return await run_on_clock(operation, request.variables, caller, clock)
+
+    def _request(self, values: object) -> GraphQLRequest:
+        if isinstance(values, dict) and "extensions" in values:
+            self._persisted.complete(values)
+        return graphql_request(values)
+
+
+def _prepare(server: Server, scope: Scope, request: GraphQLRequest) -> Operation:
     operation = server.executor.prepare(request.query, request.operation_name)
-    if operation.kind is OperationType.SUBSCRIPTION:
-        raise BadRequest("Subscriptions run over a WebSocket, with graphql-transport-ws.")
-    if operation.kind is OperationType.MUTATION and not is_post:
-        raise BadRequest("A mutation must be sent by POST.", 405)
-    caller = await caller_of(server.services, scope)
-    try:
-        return result_body(await run_operation(operation, request.variables, caller))
-    except (UnknownTenant, SuspendedTenant) as error:
-        raise closed_tenant(error) from None
+    scope["operation"] = operation
+    if operation.kind is not OperationType.QUERY:
+        if operation.kind is OperationType.SUBSCRIPTION:
+            raise BadRequest("Subscriptions run over a WebSocket, with graphql-transport-ws.")
+        if scope["method"] != "POST":
+            raise BadRequest("A mutation must be sent by POST.", 405, headers={"Allow": "POST"})
+    return operation
 
 
-async def _body(server: Server, scope: Scope, receive: Receive) -> object:
-    content_type = (header(scope, b"content-type") or "").partition(";")[0].strip().lower()
-    if content_type != "application/json":
+def _check_media_type(headers: Headers) -> None:
+    if headers.get(b"content-type", b"").partition(b";")[0].strip().lower() != b"application/json":
         raise BadRequest("The Content-Type must be application/json.", 415)
-    limit = server.services.settings.max_body_bytes
-    body = bytearray()
-    while True:
-        message = await receive()
-        if message["type"] == "http.disconnect":
-            raise ClientDisconnect
-        body += message.get("body", b"")
-        if len(body) > limit:
-            raise BadRequest(
-                f"The body is past the limit of {limit:,} bytes.", 413, "LIMIT_EXCEEDED"
-            )
-        if not message.get("more_body"):
-            return decode_json(bytes(body))
+    if headers.get(b"content-encoding", b"identity") != b"identity":
+        raise BadRequest("The body must not be compressed.", 415)
 
 
 def _query(scope: Scope) -> object:
-    values: dict[str, Any] = dict(parse_qsl(scope["query_string"].decode("latin-1")))
+    try:
+        values: dict[str, Any] = dict(parse_qsl(scope["query_string"].decode(), errors="strict"))
+    except UnicodeDecodeError:
+        raise BadRequest("The query string is not valid UTF-8.") from None
     for name in values.keys() & {"variables", "extensions"}:
         values[name] = decode_json(values[name].encode(), name)
     return values
 
 
-routes = [
-    Route("/graphql", GraphQLEndpoint(), methods=["GET", "POST"]),
-    Route("/t/{slug}/graphql", GraphQLEndpoint(), methods=["GET", "POST"]),
-    Mount("/graphiql", graphiql_assets),
-]
+async def _compressed(content: bytes) -> bytes:
+    if len(content) < _THREAD_FROM_BYTES:
+        return _gzip(content)
+    return await asyncio.to_thread(_gzip, content)
+
+
+def _gzip(content: bytes) -> bytes:
+    return zlib.compress(content, level=1, wbits=16 + zlib.MAX_WBITS)
+
+
+def graphql_routes() -> tuple[Route, Route]:
+    """The plain route and a tenant's, which are served ahead of the router."""
+    endpoint = GraphQLEndpoint()
+    return Route("/graphql", endpoint), Route("/t/{slug}/graphql", endpoint)
+
+
+routes = [Mount("/graphiql", graphiql_assets)]

@@ -21,10 +21,12 @@ async def alive(request: Request) -> Response:
 
 
 async def ready(request: Request) -> Response:
+    server = server_of(request)
+    if server.draining:
+        return JSONResponse({"status": "shutting down"}, 503)
     try:
-        async with asyncio.timeout(_READY_SECONDS):
-            async with server_of(request).services.database.read() as session:
-                revision = await session.value(_REVISION)
+        async with asyncio.timeout(_READY_SECONDS), server.services.database.read() as session:
+            revision = await session.value(_REVISION)
     except Exception as error:
         _log.warning("The database does not answer: %r", error)
         return JSONResponse({"status": "the database does not answer"}, 503)

@@ -1,13 +1,20 @@
 """Runs one GraphQL operation for a caller, whatever carried it."""
 
-import asyncio
-from typing import Any
+from collections.abc import Awaitable, Callable
+from typing import Any, TypeVar
+
+from graphql import OperationType
+from starlette.types import Scope
 
 from graph.engine import Executor, LimitExceeded, Limits, Operation, Result
 from graph.resolvers.context import Context
 from graph.schema import build_schema, free_root_fields
 from graph.services import Caller
 from graph.settings import Settings
+from graph.web.clock import Clock, Stage
+from graph.web.turns import turns_of
+
+Value = TypeVar("Value")
 
 
 def build_executor(settings: Settings) -> Executor:
@@ -20,17 +27,60 @@ def build_executor(settings: Settings) -> Executor:
     return Executor(build_schema(), limits, stock=settings.executor == "stock")
 
 
+def is_import(operation: Operation) -> bool:
+    fields = operation.root_fields - {"__typename"}
+    return operation.kind is OperationType.MUTATION and fields == {"directoryImport"}
+
+
 async def run_operation(
     operation: Operation, variables: dict[str, Any] | None, caller: Caller
 ) -> Result:
-    """Raises RequestError for bad variables, and UnknownTenant or SuspendedTenant for a pin."""
-    if caller.named_tenant and operation.root_fields <= free_root_fields():
-        caller = caller.unpinned()
-    seconds = caller.services.settings.request_seconds
+    """Raises RequestError for bad variables, UnknownTenant or SuspendedTenant for a pin, and
+    BadRequest if the caller's turn does not come.
+    """
+    clock = Clock(caller.services.settings.request_seconds)
     try:
-        async with asyncio.timeout(seconds), Context(caller) as context:
-            return await operation.execute(variables, context)
+        async with clock.deadline:
+            return await run_on_clock(operation, variables, caller, clock)
     except TimeoutError:
-        return Result(
-            None, [LimitExceeded(f"The request is past the limit of {seconds:g} seconds.")]
-        )
+        if not clock.deadline.expired():
+            raise
+        overrun = clock.overrun(200)
+        if clock.stage is Stage.QUEUED:
+            raise overrun from None
+        return Result(None, [LimitExceeded(overrun.message)])
+
+
+def run_on_clock(
+    operation: Operation, variables: dict[str, Any] | None, caller: Caller, clock: Clock
+) -> Awaitable[Result]:
+    """`run_operation`, for a request whose clock is running already."""
+    is_free = operation.root_fields <= free_root_fields()
+    if is_free and caller.named_tenant:
+        caller = caller.unpinned()
+    is_mutation = operation.kind is OperationType.MUTATION
+
+    def execute(context: Context) -> Awaitable[Result]:
+        if is_mutation:
+            # A change that is cut short leaves doubt, so waiting uses up none of its time.
+            settings = context.settings
+            long = is_import(operation)
+            clock.restart(settings.import_seconds if long else settings.request_seconds)
+            clock.stage = Stage.CHANGING
+        return operation.execute(variables, context)
+
+    return turns_of(caller.services).run(
+        caller, clock, execute, changes=is_mutation and not is_free
+    )
+
+
+async def run_download(scope: Scope, caller: Caller, work: Callable[[], Awaitable[Value]]) -> Value:
+    """A route's long read, with a connection of its own: in the caller's turn, as an import is."""
+    clock: Clock = scope["clock"]
+
+    async def download(context: Context) -> Value:
+        await context.release()
+        clock.restart(context.settings.import_seconds)
+        return await work()
+
+    return await turns_of(caller.services).run(caller, clock, download)

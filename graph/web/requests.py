@@ -1,5 +1,6 @@
 """Reads a GraphQL request from JSON, and refuses what is malformed before anything runs."""
 
+import math
 import re
 from typing import Any, NamedTuple
 
@@ -7,8 +8,10 @@ import orjson
 from starlette.types import Scope
 
 from graph.actions.identities import credential_in
+from graph.auth.credentials import Credential
 from graph.auth.tenant_context import named_tenant
 from graph.services import Caller, Services
+from graph.web.state import server_of
 
 # GraphQL lets NUL through, raw or as an escape in a string, and PostgreSQL cannot store it.
 _NUL_IN_DOCUMENT = re.compile(r"\x00|(?<!\\)(?:\\\\)*+\\u(?:0000|\{0+\})")
@@ -16,11 +19,22 @@ _NUL_IN_JSON = re.compile(rb"(?<!\\)(?:\\\\)*+\\u0000")
 
 
 class BadRequest(Exception):
-    def __init__(self, message: str, status: int = 400, code: str = "BAD_REQUEST") -> None:
+    def __init__(
+        self,
+        message: str,
+        status: int = 400,
+        code: str = "BAD_REQUEST",
+        headers: dict[str, str] | None = None,
+    ) -> None:
         super().__init__(message)
         self.message = message
         self.status = status
         self.code = code
+        self.headers = headers or {}
+
+
+def too_many(message: str, retry_seconds: float = 1) -> BadRequest:
+    return BadRequest(message, 429, "RATE_LIMITED", {"Retry-After": str(math.ceil(retry_seconds))})
 
 
 class GraphQLRequest(NamedTuple):
@@ -33,6 +47,9 @@ def decode_json(text: bytes, what: str = "The body") -> Any:
     try:
         value = orjson.loads(text)
     except orjson.JSONDecodeError as error:
+        if "depth limit" in error.msg:
+            message = f"{what} is past the depth limit of 1,024 levels of JSON."
+            raise BadRequest(message, code="LIMIT_EXCEEDED") from None
         raise BadRequest(f"{what} is not valid JSON: {error}.") from None
     if b"\\u0000" in text and _NUL_IN_JSON.search(text):
         raise BadRequest(f"{what} holds a NUL character.", code="INVALID")
@@ -60,9 +77,22 @@ def header(scope: Scope, name: bytes) -> str | None:
 
 
 async def caller_of(services: Services, scope: Scope, authorization: str | None = None) -> Caller:
+    """Each call counts as one request against the caller's rate limit."""
     credential = await credential_in(services, authorization or header(scope, b"authorization"))
+    count_request(scope, credential)
+    return Caller(services, credential, named_tenant(scope), address_of(scope))
+
+
+def count_request(scope: Scope, credential: Credential | None) -> None:
+    rates = server_of(scope).rates
+    if wait := rates.count(credential, address_of(scope)):
+        message = f"The caller is past the limit of {rates.per_minute:,} requests a minute."
+        raise too_many(message, wait)
+
+
+def address_of(scope: Scope) -> str | None:
     client = scope.get("client")
-    return Caller(services, credential, named_tenant(scope), client[0] if client else None)
+    return client[0] if client else None
 
 
 def _member(body: dict[str, Any], name: str, type_: type, noun: str) -> Any:

@@ -6,13 +6,19 @@ from typing import Any
 
 from graph.engine import Executor
 from graph.services import Services
+from graph.web.measures import Measures
+from graph.web.rates import RateLimit
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Server:
     services: Services
     executor: Executor
     demo: bool
+    rates: RateLimit
+    measures: Measures
+    # Set once the process has been told to stop.
+    draining: bool = False
 
 
 def server_of(scope: Mapping[str, Any]) -> Server:

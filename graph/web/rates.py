@@ -1,0 +1,49 @@
+"""The rate limit: a bucket for each caller, which holds a minute's requests and refills evenly."""
+
+from collections.abc import Hashable
+from functools import lru_cache
+from itertools import islice
+from time import monotonic
+from typing import Any
+
+from graph.actions.throttles import network_of
+from graph.auth.credentials import ClientCredential, Credential, UserCredential
+
+_MOST_CALLERS = 100_000
+
+known_network = lru_cache(4096)(network_of)
+
+
+def forget_oldest(entries: dict[Any, Any]) -> None:
+    """Bounds a plain dict, which is several times quicker to read than an LRU cache."""
+    if len(entries) >= _MOST_CALLERS:
+        for key in list(islice(entries, _MOST_CALLERS // 10)):
+            del entries[key]
+
+
+class RateLimit:
+    def __init__(self, per_minute: int) -> None:
+        self.per_minute = per_minute
+        self._full_at: dict[Hashable, float] = {}
+
+    def count(self, credential: Credential | None, address: str | None) -> float:
+        """Zero if the request may go on, else the seconds until one may."""
+        if not self.per_minute:
+            return 0
+        caller: Hashable
+        if isinstance(credential, UserCredential):
+            caller = credential.user_id
+        elif isinstance(credential, ClientCredential):
+            caller = credential.tenant_id, credential.client_id
+        else:
+            caller = known_network(address)
+        now, step = monotonic(), 60 / self.per_minute
+        full_at = self._full_at.get(caller)
+        if full_at is None:
+            forget_oldest(self._full_at)
+        if full_at is None or full_at < now:
+            full_at = now
+        elif (wait := full_at - now + step - 60) > 0:
+            return wait
+        self._full_at[caller] = full_at + step
+        return 0
