@@ -9,6 +9,7 @@ from db.tables.directory import members, organizations
 from db.tables.invitations import invitations
 from db.trees import raise_tree_version
 from graph import ids
+from graph.actions.board_removal import clear_board
 from graph.actions.change import TenantChange, row_change
 from graph.actions.clients import revoke_clients
 from graph.actions.edits import update_members, update_where
@@ -92,6 +93,7 @@ async def _hand_over(
 async def _let_go(change: TenantChange, doomed: OrganizationRow) -> None:
     """Frees the organization from every other row that points at it."""
     await revoke_clients(change, organization_id=doomed.id)
+    await clear_board(change, doomed)
     await update_where(
         change,
         invitations,

@@ -2,6 +2,8 @@
 
 import pytest
 
+from db.tables import all_tables
+from graph.actions.role_holders import HOLDING_TABLES
 from tests.changes.helpers import events, invite, new_client, read, seen_codes, set_status, tree
 
 
@@ -132,3 +134,21 @@ async def test_the_admin_above_sees_the_deletion_in_the_log(world, acme, elena, 
     assert event["action"] == "organization.deleted"
     assert event["changes"]["code"] == {"old": "France", "new": None}
     assert await events(await world.as_("andre"), acme.org["France"]) == []
+
+
+@pytest.mark.parametrize(
+    ("table", "freed"),
+    [
+        (
+            "organizations",
+            {"organizations", "members", "invitations", "api_clients", "notices", "inquiries"},
+        ),
+        ("roles", {table.name for table in HOLDING_TABLES}),
+        ("global_roles", {"staff", *(table.name for table in HOLDING_TABLES)}),
+    ],
+)
+def test_a_deletion_knows_every_table_that_points_at_its_row(table, freed):
+    """A new such table must be freed by the action too, or the deletion breaks its foreign key."""
+    tables = all_tables().tables.values()
+    keys = [key for each in tables for key in each.foreign_key_constraints]
+    assert {key.table.name for key in keys if key.referred_table.name == table} == freed
