@@ -71,7 +71,7 @@ class Database:
     def write(self, wall: Wall = CLOSED) -> "Lease":
         """Commits when its block ends without an exception."""
         begin = "BEGIN ISOLATION LEVEL READ COMMITTED;"
-        return Lease(self, begin + self._preamble, wall, "auto", writes=True)
+        return Lease(self, begin + self._preamble, wall, "force_generic_plan", writes=True)
 
 
 class Lease:
