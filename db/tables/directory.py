@@ -121,6 +121,13 @@ members = tenant_table(
     Index("members_by_email", "tenant_id", "email", unique=True),
     Index("members_by_joining", "tenant_id", "joined_at", "id"),
     Index(
+        "members_by_text",
+        "name_key",
+        "email",
+        postgresql_using="gin",
+        postgresql_ops={"name_key": "gin_trgm_ops", "email": "gin_trgm_ops"},
+    ),
+    Index(
         "members_by_manager",
         "tenant_id",
         "manager_id",

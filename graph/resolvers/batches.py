@@ -10,6 +10,7 @@ from graph.auth.forest import Forest
 from graph.auth.reach import is_many
 from graph.auth.scope import Subtree
 from graph.auth.subtrees import forests_below
+from graph.resolvers import text_index
 from graph.resolvers.context import Context
 from graph.resolvers.listing import Listing
 from graph.resolvers.statements import Form
@@ -79,6 +80,14 @@ async def _batch(context: Context, listing: Listing, keys: Sequence[ParentKey]) 
     values.update(listing.values)
     form = Form(listing.source, shape, listing.conditions, parent, len(keys) > 1)
 
+    if listing.searches_members and not form.many_keys:
+        found = await text_index.candidates(context.session, values)
+        if found is not None:
+            values["candidates"] = found
+            form = form._replace(
+                reach=shape._replace(many_places=True),
+                conditions=(*form.conditions, text_index.IS_CANDIDATE),
+            )
     if (root := listing.within) is not None:
         values["within"] = (await forests_of(context, [root]))[root[0]].subtree(root[1])
         form = form._replace(many_within=is_many(values["within"]))

@@ -82,6 +82,8 @@ class Listing(NamedTuple):
     within: Key | None = None
     # In place of the viewer's wall, for the few rows that show beyond it.
     wall: Wall | None = None
+    # It searches members for the values `name` and `email`, which an index can speed up.
+    searches_members: bool = False
 
     def where(self, condition: Condition, **values: Hashable) -> "Listing":
         return self._replace(

@@ -147,7 +147,7 @@ def _filtered(result: Listing, given: MemberFilter) -> Listing:
         result = result.where(_HAS_LEVEL, levels=tuple(given.levels))
     if given.search:
         name, email = containing(sort_key(given.search)), containing(fold(given.search))
-        result = result.where(_MATCHES, name=name, email=email)
+        result = result.where(_MATCHES, name=name, email=email)._replace(searches_members=True)
     nobody = result._replace(reach=NOWHERE)
     if given.role_id is not None:
         if (role := ids.ROLE.parse(given.role_id)) is None:

@@ -1,0 +1,40 @@
+"""Search members by any part of a name or address, and plan every statement for a big tenant."""
+
+from alembic import op
+
+revision = "0006"
+down_revision = "0005"
+
+# Row-level security keeps LIKE from using an index, so this runs as the tables' owner and holds
+# the wall itself. It gives only ids; the rows are then read behind the policies as usual.
+_MEMBERS_MATCHING = """
+CREATE FUNCTION members_matching(tenant bigint, name_like text, email_like text, most integer)
+RETURNS bigint[] LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = {schema}, pg_temp SET plan_cache_mode = force_custom_plan AS $$
+BEGIN
+  RETURN ARRAY(
+    SELECT id FROM members
+    WHERE tenant_id = tenant AND (name_key LIKE name_like OR email LIKE email_like)
+      AND (tenant = ANY (nullif(current_setting('tenantry.tenants', true), '')::bigint[])
+        OR nullif(current_setting('tenantry.product', true), '')::bigint IN (-1, tenant >> 44))
+    LIMIT (SELECT most)
+  );
+END $$
+"""
+
+
+def upgrade() -> None:
+    op.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
+    op.create_index(
+        "members_by_text",
+        "members",
+        ["name_key", "email"],
+        postgresql_using="gin",
+        postgresql_ops={"name_key": "gin_trgm_ops", "email": "gin_trgm_ops"},
+    )
+    schema = op.get_bind().exec_driver_sql("SELECT quote_ident(current_schema())").scalar()
+    op.execute(_MEMBERS_MATCHING.format(schema=schema))
+    # Among many small tenants the average one has few rows, and a plan that scans all of a tenant
+    # looks cheap. A plan made for a big tenant is good for a small one too.
+    for table in ("organizations", "members"):
+        op.execute(f"ALTER TABLE {table} ALTER tenant_id SET (n_distinct = 10)")
