@@ -24,9 +24,9 @@ _EAST_ASIAN_PAGES = ("cp932", "gb18030", "cp949", "big5hkscs", "euc_jis_2004")
 _DETECTOR_NAMES = {"big5": "big5hkscs", "euc_jp": "euc_jis_2004"}
 # How far the detector's first choice must be ahead before it counts as known.
 _CLEAR_LEAD = 1.5
-# Almost any bytes are letters in these, and few files use them.
+# Almost any bytes are letters in these, and few files use them, so a few cells prove nothing.
 _RARE_PAGES = ("cp1257", "cp874")
-_RARE_LEAD = 3
+_RARE_PAGE_CELLS = 20
 
 _NON_ASCII_CELL = re.compile(rb"(?<![^,;\t\r\n])[^,;\t\r\n\x80-\xff]*+[\x80-\xff][^,;\t\r\n]*+")
 _SAMPLE_CELLS = 2_000
@@ -110,10 +110,15 @@ def _code_page(content: bytes) -> tuple[str, str]:
             "Save it as UTF-8, or name its code page with --encoding."
         )
     (best, score), *others = ranked
+    example = readings[best].partition("\n")[0]
+    if best in _RARE_PAGES and sample.count(b"\n") < _RARE_PAGE_CELLS:
+        raise Unreadable(
+            f"The file's code page is unclear: it may be {best}, which gives {quote(example)}. "
+            "Name it with --encoding, or save the file as UTF-8."
+        )
     for other, other_score in others:
         # Among Latin pages the Western one is by far the most common, so any lead will do.
         lead = 1 if best == _WESTERN and other in _LATIN_PAGES else _CLEAR_LEAD
-        lead = _RARE_LEAD if best in _RARE_PAGES else lead
         if score <= other_score * lead:
             lines = zip(readings[best].split("\n"), readings[other].split("\n"), strict=False)
             one, another = next(pair for pair in lines if pair[0] != pair[1])
@@ -121,7 +126,7 @@ def _code_page(content: bytes) -> tuple[str, str]:
                 f"The file's code page is unclear: {best} gives {quote(one)} and {other} gives "
                 f"{quote(another)}. Name it with --encoding, or save the file as UTF-8."
             )
-    return best, readings[best].partition("\n")[0]
+    return best, example
 
 
 def _plausible_reading(content: bytes, sample: bytes, page: str) -> str | None:

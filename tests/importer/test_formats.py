@@ -67,10 +67,11 @@ def test_a_legacy_code_page_is_recognized_and_named(encoding, names):
     assert "--encoding" in tenant.warnings
 
 
-def test_an_unclear_code_page_is_refused_until_it_is_named():
-    content = "name,parent\n甘估肯 兑墩,\n".encode("gbk")
+@pytest.mark.parametrize("name", ["甘估肯 兑墩", "霍部觉残霍部觉残霍部"])
+def test_an_unclear_code_page_is_refused_until_it_is_named(name):
+    content = f"name,parent\n{name},\n".encode("gbk")
     assert "--encoding" in Tenant().refusal(content)
-    assert Tenant(content, encoding="gbk").paths == ["甘估肯 兑墩"]
+    assert Tenant(content, encoding="gbk").paths == [name]
 
 
 def test_a_stray_byte_in_utf8_is_refused_with_its_row():
