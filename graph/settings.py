@@ -95,6 +95,7 @@ class Settings(BaseSettings):
     max_document_fields: PositiveInt = 5_000
     max_page_size: PositiveInt = 1_000
     max_response_objects: PositiveInt = 100_000
+    max_sockets: PositiveInt = 200
     max_socket_operations: PositiveInt = 100
     max_bulk_rows: PositiveInt = 1_000
     max_text_length: int = Field(default=500, ge=1, le=600)

@@ -1,23 +1,25 @@
 """The commands that run the server."""
 
 import logging
-import signal
 import socket
-import sys
+from ipaddress import ip_address
 from pathlib import Path
 
 import click
-import uvicorn
 from platformdirs import user_data_path
 
-from graph.app import create_app
 from graph.commands.common import data_dir_option, migrated_database, with_services
+from graph.commands.process import Site, serve_here
+from graph.commands.workers import serve_by_workers
 from graph.demo.accounts import ACCOUNTS, PASSWORD
 from graph.demo.seed import holds_demo, seed_demo
 from graph.errors import SetupError
+from graph.logs import start_logging
 from graph.services import Services
 from graph.settings import Settings, load_settings
+from graph.web.tracing import Tracing
 
+_log = logging.getLogger(__name__)
 _LOOPBACK = "127.0.0.1"
 
 _port_option = click.option(
@@ -28,16 +30,22 @@ _port_option = click.option(
 @click.command(context_settings={"show_default": True})
 @click.option("--host", default=_LOOPBACK, help="The address to listen on.")
 @_port_option
+@click.option("--workers", type=click.IntRange(1, 256), default=1, help="How many processes serve.")
 @data_dir_option
-def serve(host: str, port: int, data_dir: Path | None) -> None:
+def serve(host: str, port: int, workers: int, data_dir: Path | None) -> None:
     """Migrate the database and serve it."""
     settings = load_settings(data_dir=data_dir)
+    start_logging(settings)
     with _listening(host, port) as listener, migrated_database(settings) as url:
-        if with_services(settings, url, _prepare) and host != _LOOPBACK:
-            raise SetupError("This database holds the demo, whose passwords are public.")
+        is_demo = with_services(settings, url, _prepare)
         address = _address(listener)
+        check_exposure(listener.getsockname()[0], settings, is_demo=is_demo)
         click.echo(f"Tenantry is at {address}/graphql")
-        _run(_at(settings, address), url, listener, demo=False)
+        site = Site(_at(settings, address), url, listener, demo=False, holds_demo=is_demo)
+        if workers == 1:
+            serve_here(site)
+        else:
+            serve_by_workers(site, workers)
 
 
 @click.command(context_settings={"show_default": True})
@@ -56,12 +64,23 @@ def demo(port: int, data_dir: Path | None) -> None:
         click.echo(f"Its people are made up. Each has the password: {PASSWORD}\n")
         for account in ACCOUNTS:
             click.echo(f"  {account.email:<32}{account.description}")
-        _run(_at(settings, address), url, listener, demo=True)
+        serve_here(Site(_at(settings, address), url, listener, demo=True, holds_demo=True))
+
+
+def check_exposure(listening_on: str, settings: Settings, *, is_demo: bool) -> None:
+    if ip_address(listening_on).is_loopback:
+        return
+    if is_demo:
+        raise SetupError("This database holds the demo, whose passwords are public.")
+    if "public_url" not in settings.model_fields_set:
+        _log.warning("TENANTRY_PUBLIC_URL is not set, so links in mail may lead nowhere.")
 
 
 async def _prepare(services: Services) -> bool:
     """Fails in plain words before the server starts. Tells whether this is the demo's database."""
     await services.keyring.prepare()
+    if services.settings.tracing_url:
+        Tracing(services.settings.tracing_url)
     return await holds_demo(services)
 
 
@@ -85,24 +104,6 @@ def _at(settings: Settings, address: str) -> Settings:
     if "public_url" in settings.model_fields_set:
         return settings
     return settings.model_copy(update={"public_url": address})
-
-
-def _run(settings: Settings, url: str, listener: socket.socket, *, demo: bool) -> None:
-    logging.basicConfig(level=settings.log_level.upper())
-    app = create_app(settings, url, demo=demo)
-    config = uvicorn.Config(
-        app,
-        log_level="warning",
-        access_log=False,
-        proxy_headers=False,
-        server_header=False,
-        ws_max_size=settings.max_body_bytes,
-        ws_per_message_deflate=False,
-    )
-    # Uvicorn drains, then raises the signal again: by default, before the database is let go.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: sys.exit(0))
-    uvicorn.Server(config).run([listener])
 
 
 commands = [serve, demo]

@@ -14,6 +14,15 @@ _MOST_CALLERS = 100_000
 known_network = lru_cache(4096)(network_of)
 
 
+def caller_key(credential: Credential | None, address: str | None) -> Hashable:
+    """A user whatever their session, a client whatever its token, or else a network."""
+    if isinstance(credential, UserCredential):
+        return credential.user_id
+    if isinstance(credential, ClientCredential):
+        return credential.tenant_id, credential.client_id
+    return known_network(address)
+
+
 def forget_oldest(entries: dict[Any, Any]) -> None:
     """Bounds a plain dict, which is several times quicker to read than an LRU cache."""
     if len(entries) >= _MOST_CALLERS:
@@ -30,13 +39,7 @@ class RateLimit:
         """Zero if the request may go on, else the seconds until one may."""
         if not self.per_minute:
             return 0
-        caller: Hashable
-        if isinstance(credential, UserCredential):
-            caller = credential.user_id
-        elif isinstance(credential, ClientCredential):
-            caller = credential.tenant_id, credential.client_id
-        else:
-            caller = known_network(address)
+        caller = caller_key(credential, address)
         now, step = monotonic(), 60 / self.per_minute
         full_at = self._full_at.get(caller)
         if full_at is None:

@@ -1,6 +1,7 @@
 """GraphQL over a WebSocket, by the graphql-transport-ws protocol."""
 
 import asyncio
+from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any
 
@@ -12,9 +13,11 @@ from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
 from graph.auth.credentials import BadToken
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import RequestError, Result
+from graph.logs import request_id
 from graph.services import Caller
-from graph.web.errors import closed_tenant, error_body, internal_error, new_request_id, result_body
+from graph.web.errors import closed_tenant, error_body, internal_error, result_body
 from graph.web.operations import run_operation
+from graph.web.rates import caller_key
 from graph.web.requests import BadRequest, GraphQLRequest, caller_of, decode_json, graphql_request
 from graph.web.state import server_of
 from graph.web.subscriptions import run_subscription
@@ -24,6 +27,7 @@ INIT_SECONDS = 5.0
 # Each keeps its answer in memory until the reader has taken it.
 _QUERIES_AT_ONCE = 4
 _MAX_REASON_BYTES = 123
+_TRY_AGAIN_LATER = 1013
 
 Message = dict[str, Any]
 
@@ -43,6 +47,7 @@ class Conversation:
         self._settings = self._server.services.settings
         self._authorization: str | None = None
         self._acknowledged = False
+        self._counted_for: Hashable | None = None
         self._operations: dict[str, asyncio.Task[None]] = {}
         # These too have yet to end, although the client has completed some of them.
         self._tasks: set[asyncio.Task[None]] = set()
@@ -61,12 +66,13 @@ class Conversation:
                     raise Close(4408, "Connection initialisation timeout") from None
                 await self._handle(decode_json(text, "The message"))
         except BadRequest as error:
-            raise Close(4400, error.message) from None
+            raise Close(_TRY_AGAIN_LATER if error.status == 429 else 4400, error.message) from None
         except (Close, WebSocketDisconnect):
             raise
         except Exception as fault:
-            raise Close(4500, internal_error(fault, new_request_id())["message"]) from None
+            raise Close(4500, internal_error(fault, request_id())["message"]) from None
         finally:
+            self._uncount()
             for task in self._tasks:
                 if not task.cancelling():
                     task.cancel()
@@ -107,10 +113,24 @@ class Conversation:
         self._authorization = parameters.get("authorization") or parameters.get("Authorization")
         if not isinstance(self._authorization, str | None):
             raise BadRequest("authorization must be a string.")
-        if isinstance(credential := (await self._caller()).credential, BadToken):
-            raise Close(4403, credential.reason)
+        caller = await self._caller()
+        if isinstance(caller.credential, BadToken):
+            raise Close(4403, caller.credential.reason)
+        self._count(caller_key(caller.credential, caller.address))
         self._acknowledged = True
         await self._send({"type": "connection_ack"})
+
+    def _count(self, key: Hashable) -> None:
+        if self._server.sockets[key] >= (limit := self._settings.max_sockets):
+            raise Close(_TRY_AGAIN_LATER, f"The caller is at the limit of {limit:,} sockets.")
+        self._server.sockets[key] += 1
+        self._counted_for = key
+
+    def _uncount(self) -> None:
+        if (key := self._counted_for) is not None:
+            self._server.sockets[key] -= 1
+            if not self._server.sockets[key]:
+                del self._server.sockets[key]
 
     async def _start(self, id: str, payload: object) -> None:
         if not self._acknowledged:
@@ -142,7 +162,7 @@ class Conversation:
         except WebSocketDisconnect:
             return
         except Exception as fault:
-            last = _error({"errors": [internal_error(fault, new_request_id())]})
+            last = _error({"errors": [internal_error(fault, request_id())]})
         if self._operations.get(id) is asyncio.current_task():
             del self._operations[id]
             with suppress(WebSocketDisconnect):
@@ -154,14 +174,13 @@ class Conversation:
         async def deliver(result: Result) -> None:
             await self._send({"id": id, "type": "next", "payload": result_body(result)})
 
+        # Counts against the rate limit, before the document is parsed.
+        caller = await self._caller()
         operation = self._server.executor.prepare(request.query, request.operation_name)
         if operation.kind is not OperationType.SUBSCRIPTION:
             async with self._queries:
-                caller = await self._caller()
                 await deliver(await run_operation(operation, request.variables, caller))
-        elif failure := await run_subscription(
-            operation, request.variables, await self._caller(), deliver
-        ):
+        elif failure := await run_subscription(operation, request.variables, caller, deliver):
             return _error(result_body(failure))
         return {"type": "complete"}
 

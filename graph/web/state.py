@@ -1,7 +1,8 @@
 """What routes need of the running server."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from graph.engine import Executor
@@ -17,6 +18,8 @@ class Server:
     demo: bool
     rates: RateLimit
     measures: Measures
+    # Open WebSockets, by caller.
+    sockets: Counter[Hashable] = field(default_factory=Counter)
     # Set once the process has been told to stop.
     draining: bool = False
 

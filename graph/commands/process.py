@@ -1,0 +1,81 @@
+"""One serving process: uvicorn around the application, from its start to its drain."""
+
+import gc
+import signal
+import socket
+import sys
+from typing import NamedTuple
+
+import uvicorn
+from starlette.applications import Starlette
+
+from graph.app import create_app
+from graph.logs import start_logging
+from graph.settings import Settings
+from graph.web.connections import bounded_protocol
+from graph.web.measures import Measures
+
+# Longer than a load balancer usually keeps an idle connection, so that it closes first.
+KEEP_ALIVE_SECONDS = 75
+# A request's objects nearly all die by their counts, so frequent collections find nothing.
+_ALLOCATIONS_PER_COLLECTION = 20_000
+
+
+class Site(NamedTuple):
+    """What each process needs in order to serve."""
+
+    settings: Settings
+    database_url: str
+    listener: socket.socket
+    demo: bool
+    holds_demo: bool
+
+
+def server_config(app: Starlette, settings: Settings) -> uvicorn.Config:
+    return uvicorn.Config(
+        app,
+        http=bounded_protocol(settings.request_seconds),
+        lifespan="on",
+        log_config=None,
+        access_log=False,
+        proxy_headers=False,
+        server_header=False,
+        timeout_keep_alive=KEEP_ALIVE_SECONDS,
+        timeout_lame_duck=settings.shutdown_delay_seconds,
+        timeout_graceful_shutdown=settings.shutdown_seconds,
+        ws_max_size=settings.max_body_bytes,
+        ws_per_message_deflate=False,
+    )
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, app: Starlette, settings: Settings) -> None:
+        super().__init__(server_config(app, settings))
+        self._app = app
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        # The schema and the modules stay for good, and need not be looked through again.
+        gc.collect()
+        gc.freeze()
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._app.state.server.draining = True
+        await super().shutdown(sockets)
+
+
+def serve_here(site: Site, measures: Measures | None = None) -> None:
+    """Until SIGTERM or SIGINT."""
+    # Uvicorn drains, then raises the signal again: by default, before the database is let go.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: sys.exit(0))
+    start_logging(site.settings)
+    app = create_app(
+        site.settings,
+        site.database_url,
+        demo=site.demo,
+        holds_demo=site.holds_demo,
+        measures=measures,
+    )
+    _Server(app, site.settings).run([site.listener])
