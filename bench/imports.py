@@ -38,6 +38,7 @@ class Figures(NamedTuple):
     first: Run
     again: Run
     copy_seconds: float
+    command_seconds: float
 
 
 def write_directory(path: Path, organizations: int, members: int, file_format: Format) -> None:
@@ -109,6 +110,7 @@ def measure(organizations: int, members: int, file_format: Format) -> Figures:
             first._replace(seconds=first.seconds - start_up),
             again._replace(seconds=again.seconds - start_up),
             asyncio.run(copy_again(url, members)),
+            first.seconds,
         )
     print(
         f"{organizations:,} organizations, {members:,} members: "
@@ -135,6 +137,11 @@ def main() -> None:
     ]
     for what, value, most in results:
         print(f"{value:7.1f} {what} (at most {most}): {'met' if value <= most else 'MISSED'}")
+    print(
+        f"From a tenth to the whole, the command with its start-up takes "
+        f"{whole.command_seconds / tenth.command_seconds:.1f} times as long, "
+        f"and COPY {whole.copy_seconds / tenth.copy_seconds:.1f} times."
+    )
     sys.exit(any(value > most for _, value, most in results))
 
 
