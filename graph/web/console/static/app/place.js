@@ -1,0 +1,71 @@
+// A place is where the viewer stands, in one tenant or above them all, and what they may do there.
+import { address, tenantAddress } from "./navigation.js";
+import { apiOf } from "./session.js";
+import { gql } from "./transport.js";
+
+export const LEVELS = [
+  "PLATFORM_ADMIN",
+  "SAAS_ADMIN",
+  "TENANT_ADMIN",
+  "ORGANIZATION_ADMIN",
+  "WORKSPACE_ADMIN",
+  "GROUP_LEADER",
+  "MEMBER",
+];
+export const rank = (level) => LEVELS.indexOf(level);
+export const isTenantWide = (level) => rank(level) <= rank("TENANT_ADMIN");
+
+// Not pinned: a pinned request answers with an HTTP error where the tenant is closed to the viewer.
+const PLACE = gql`
+  query ($slug: String, $inTenant: Boolean!) {
+    viewer {
+      user { id name email emailVerified }
+      staff { id level role { active permissions } product { id name brand } }
+      defaultTenant { slug }
+      memberships(first: 200) {
+        nodes { id name status level isOwner role { name } organization { id name } tenant { id slug name status } }
+      }
+    }
+    tenant(slug: $slug) @include(if: $inTenant) {
+      id slug name status
+      product { id name brand }
+      viewerAccess { level permissions }
+    }
+  }
+`;
+
+export async function loadPlace(slug) {
+  const { viewer, tenant: found } = await apiOf().query(PLACE, { slug, inTenant: Boolean(slug) });
+  const { staff } = viewer;
+  const memberships = viewer.memberships.nodes.filter(({ status }) => status !== "REMOVED");
+  const membership = memberships.find(({ tenant }) => tenant.slug === slug?.toLowerCase());
+  const isOpen =
+    !membership || (membership.status === "ACTIVE" && membership.tenant.status === "ACTIVE");
+  const tenant = (isOpen && found) || null;
+  const level = tenant?.viewerAccess.level ?? staff?.level ?? "MEMBER";
+  const held = new Set(
+    tenant?.viewerAccess.permissions ?? (staff?.role.active ? staff.role.permissions : []),
+  );
+  const can = (permission) => held.has(permission);
+  const unplaced = can("organizations.view") && membership?.organization === null;
+  const wholeTenant = isTenantWide(level) || unplaced;
+  return {
+    ...viewer,
+    memberships,
+    membership,
+    tenant,
+    level,
+    wholeTenant,
+    product: tenant?.product ?? staff?.product,
+    actsAsOwner: Boolean(staff || membership?.isOwner),
+    api: apiOf(tenant?.slug),
+    href: (...parts) =>
+      tenant ? tenantAddress(tenant.slug, ...parts) : address("platform", ...parts),
+    can,
+    canTenantWide: (permission) => wholeTenant && can(permission),
+    canOverMembers: (permission) =>
+      can(permission) && (!staff || can("admin.tenants.members.manage")),
+    // Staff hold no application permission, yet may hand one out.
+    canGive: (permissions) => Boolean(staff) || permissions.every(can),
+  };
+}

@@ -1,0 +1,111 @@
+"""Uses the console as a person does: by what is written on the page."""
+
+from dataclasses import dataclass
+
+from playwright.async_api import expect
+
+from tests.support.world import email_of
+
+PASSWORD = "a made-up password"
+# Resolves once nothing has been loading at two looks in a row, to any complaint.
+_SETTLED = """async () => {
+  for (let calm = 0; calm < 2; ) {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    calm = document.querySelector("[aria-busy], .loading, .blank") ? 0 : calm + 1;
+  }
+  return document.querySelector(".toast.bad")?.textContent;
+}"""
+
+
+@dataclass
+class Console:
+    page: object
+    world: object
+    server: object
+
+    @property
+    def main(self):
+        return self.page.get_by_role("main")
+
+    @property
+    def dialog(self):
+        return self.page.get_by_role("dialog")
+
+    @property
+    def path(self):
+        return self.page.url.removeprefix(f"{self.server.url}/console/")
+
+    async def another_tab(self):
+        return Console(await self.page.context.new_page(), self.world, self.server)
+
+    async def open(self, path):
+        await self.page.goto(path if "://" in path else f"{self.server.url}/console/{path}")
+        await self.settled()
+
+    async def go(self, path):
+        """Like following a link, so that the modules are not loaded again."""
+        script = """async (to) =>
+          (await import("/console/static/app/navigation.js")).navigate(`/console/${to}`)"""
+        await self.page.evaluate(script, path)
+        await self.settled()
+
+    async def log_in(self, person, path=""):
+        """Opens the page, which asks for a login first."""
+        await self.world.set_password(person, PASSWORD)
+        await self.open(path)
+        await self.fill({"E-mail address": email_of(person), "Password": PASSWORD})
+        await self.press("Log in")
+        await expect(self.page.get_by_role("button", name="Switch tenant")).to_be_visible()
+        await self.settled()
+
+    async def settled(self):
+        complaint = await self.page.evaluate(_SETTLED)
+        assert complaint is None, complaint
+
+    async def _front(self):
+        return self.dialog if await self.dialog.count() else self.page
+
+    async def press(self, name, *, exact=True):
+        await (await self._front()).get_by_role("button", name=name, exact=exact).click()
+        await self.settled()
+
+    async def from_menu(self, entry, menu="More actions"):
+        await self.press(menu)
+        await self.press(entry)
+
+    async def fill(self, values):
+        for label, value in values.items():
+            await (await self._front()).get_by_label(label, exact=True).fill(value)
+
+    async def select(self, label, option):
+        front = await self._front()
+        await front.get_by_role("combobox", name=label, exact=True).select_option(label=option)
+        await self.settled()
+
+    async def pick(self, label, name):
+        await (await self._front()).get_by_role("combobox", name=label, exact=True).fill(name)
+        option = self.page.get_by_role("listbox").get_by_role("option")
+        await option.filter(has=self.page.get_by_text(name, exact=True)).first.click()
+        await self.settled()
+
+    async def confirm(self, word, button):
+        await self.dialog.get_by_label("to confirm").fill(word)
+        await self.press(button)
+
+    async def switch_to(self, tenant_name):
+        await self.press("Switch tenant", exact=False)
+        await self.page.locator(".popover").get_by_role("button", name=tenant_name).click()
+        await self.settled()
+
+    async def shows(self, text):
+        await expect(self.page.locator("body")).to_contain_text(text)
+
+    async def is_titled(self, title):
+        await expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
+
+    async def lists(self, *names):
+        """The members on the page, in order."""
+        await expect(self.main.locator(".member-row .person strong")).to_have_text(list(names))
+
+    def node(self, name):
+        return self.page.get_by_role("treeitem").filter(has=self.page.get_by_text(name, exact=True))
