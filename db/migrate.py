@@ -15,6 +15,10 @@ from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_en
 
 from db.locks import MIGRATION_LOCK
 from db.roles import grant_server_role
+from db.wall import Wall
+
+# For work as the tables' owner. The first setting carries the others to the workers of Citus.
+SEE_EVERY_ROW = "SET LOCAL citus.propagate_set_commands='local';" + Wall.around_product(None).sql()
 
 
 class DatabaseTooNew(Exception):
@@ -56,21 +60,39 @@ async def owner_connection(url: str) -> AsyncIterator[AsyncConnection]:
 
 async def migrate(url: str) -> None:
     async with owner_connection(url) as connection:
-        await connection.run_sync(_upgrade)
+        await connection.run_sync(upgrade)
 
 
-def _upgrade(connection: Connection) -> None:
-    connection.execute(text(f"SELECT pg_advisory_xact_lock({MIGRATION_LOCK})"))
-    current = MigrationContext.configure(connection).get_current_revision()
-    if current is not None and current not in known_revisions():
-        raise DatabaseTooNew(
-            f"The database is at migration {current}, and this Tenantry knows them up to "
-            f"{known_revisions()[0]}. Upgrade Tenantry."
-        )
-    # Better to fail than to queue behind a long transaction, with all traffic behind us.
-    connection.execute(text("SET LOCAL lock_timeout = '10s'"))
-    if current != known_revisions()[0]:
+def upgrade(connection: Connection) -> None:
+    """To the newest migration, with the server's role granted what it needs."""
+    upgrade_to(connection, known_revisions()[0])
+    grant_server_role(connection)
+
+
+def upgrade_to(connection: Connection, revision: str) -> None:
+    if lock_schema(connection) != revision:
         config = alembic_config()
         config.attributes["connection"] = connection
-        command.upgrade(config, "head")
-    grant_server_role(connection)
+        command.upgrade(config, revision)
+
+
+def lock_schema(connection: Connection) -> str | None:
+    """Keeps other migrations out for this transaction, and gives the database's revision."""
+    connection.execute(text(f"SELECT pg_advisory_xact_lock({MIGRATION_LOCK})"))
+    current = MigrationContext.configure(connection).get_current_revision()
+    if current is not None:
+        require_known(current, "database")
+    # Better to fail than to queue behind a long transaction, with all traffic behind us.
+    connection.execute(text("SET LOCAL lock_timeout = '10s'"))
+    # Where the policies bind the owner, a migration of rows would otherwise find none.
+    for setting in SEE_EVERY_ROW.split(";"):
+        connection.exec_driver_sql(setting)
+    return current
+
+
+def require_known(revision: str, holder: str) -> None:
+    if revision not in known_revisions():
+        raise DatabaseTooNew(
+            f"The {holder} is at migration {revision}, and this Tenantry knows them up to "
+            f"{known_revisions()[0]}. Upgrade Tenantry."
+        )
