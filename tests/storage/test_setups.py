@@ -1,0 +1,111 @@
+"""The databases, roles and poolers that a server accepts, and those that it refuses."""
+
+import asyncio
+from contextlib import AsyncExitStack
+
+import asyncpg
+import pytest
+
+from db.migrate import DatabaseTooNew, migrate
+from db.pool import Database, PoolOptions
+from db.roles import UnsafeRole
+from tests.support import hosted
+from tests.support.browser import require
+from tests.support.client import values
+from tests.support.hosted import execute, new_database
+from tests.support.server import run_command, serving
+from tests.support.world import ACME, World
+
+NAMES = "{ members { nodes { name } } }"
+
+
+async def connect(url):
+    await (await Database.connect(url, PoolOptions())).close()
+
+
+@pytest.mark.parametrize("attributes", ["CREATEROLE", "NOCREATEROLE"])
+@pytest.mark.parametrize("pooled", [False, True], ids=["direct", "pgbouncer"])
+async def test_an_owner_on_postgresql_15_serves_behind_the_wall(
+    postgres15, settings, attributes, pooled
+):
+    async with AsyncExitStack() as stack:
+        url = await new_database(postgres15, attributes)
+        if pooled:
+            require(hosted.find_pgbouncer(), "PgBouncer")
+            url = await stack.enter_async_context(hosted.pgbouncer(url))
+            settings = settings.model_copy(update={"statement_cache": False})
+        await asyncio.gather(migrate(url), migrate(url))
+        world = World(await stack.enter_async_context(serving(settings, url)), url)
+        await world.tenant("acme", ACME)
+        await world.tenant("globex", "- gina owner")
+        andre, gina = await world.as_("andre"), await world.as_("gina")
+
+        await andre.do("memberAdd", email="cara@example.com", name="Cara")
+        answers = await asyncio.gather(*(each.query(NAMES) for each in [andre, gina] * 10))
+
+        seen = [values(answer["members"], "name") for answer in answers]
+        assert seen == [["Andre", "Bruna", "Cara"], ["Gina"]] * 10
+        async with world.services.database.pool.acquire() as connection:
+            assert not await connection.fetchval("SELECT current_setting('tenantry.tenants', true)")
+        with pytest.raises(asyncpg.InsufficientPrivilegeError, match="audit_events"):
+            async with world.services.database.write() as session:
+                await session.command("DELETE FROM audit_events")
+        with pytest.raises(asyncpg.InsufficientPrivilegeError, match="row-level security"):
+            async with world.services.database.write() as session:
+                await session.command("INSERT INTO tenant_states (tenant_id) VALUES (1)")
+
+
+async def test_a_login_that_bypasses_row_level_security_is_refused(cluster):
+    url = await new_database(cluster, "BYPASSRLS")
+    await migrate(url)
+
+    with pytest.raises(UnsafeRole, match="BYPASSRLS"):
+        await connect(url)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "ALTER ROLE {role} BYPASSRLS",
+        "ALTER ROLE {role} SUPERUSER",
+        "ALTER TABLE members OWNER TO {role}",
+        "ALTER TABLE members DISABLE ROW LEVEL SECURITY",
+    ],
+)
+async def test_a_superuser_serves_only_through_a_role_that_the_policies_bind(cluster, change):
+    url = await new_database(cluster, "SUPERUSER")
+    await migrate(url)
+    await connect(url)
+
+    await execute(url, change.format(role=url.split("/")[2].partition(":")[0] + "_server"))
+
+    with pytest.raises(UnsafeRole, match="members"):
+        await connect(url)
+
+
+async def test_a_database_from_a_later_release_is_refused(empty_url):
+    await migrate(empty_url)
+    await execute(empty_url, "UPDATE alembic_version SET version_num = '9999'")
+
+    with pytest.raises(DatabaseTooNew, match="at migration 9999"):
+        await migrate(empty_url)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ("UPDATE alembic_version SET version_num = '9999'", "Upgrade Tenantry"),
+        ("ALTER TABLE members DISABLE ROW LEVEL SECURITY", "Row-level security would not bind"),
+    ],
+)
+async def test_serve_stops_with_the_cause_in_plain_words(empty_url, tmp_path, change, cause):
+    await migrate(empty_url)
+    await execute(empty_url, change)
+    env = {"TENANTRY_DATABASE_URL": empty_url, "TENANTRY_DATA_DIR": tmp_path}
+
+    status, output, errors = await run_command("serve", "--port", 0, env=env)
+
+    assert (status, output) == (1, "")
+    assert errors.startswith("Error: ")
+    assert cause in errors
