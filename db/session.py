@@ -15,6 +15,11 @@ Observer = Callable[[str, int], None]
 """Told of each statement's SQL and of how many rows it returned."""
 
 
+def plan_mode_sql(*, replan: bool) -> str:
+    """Left to itself, PostgreSQL plans a statement with a LIMIT parameter anew every time."""
+    return f"SET LOCAL plan_cache_mode=force_{'custom' if replan else 'generic'}_plan"
+
+
 class TransactionClosed(Exception):
     """A loader's batch started after its request had ended."""
 
@@ -22,13 +27,10 @@ class TransactionClosed(Exception):
 class Transaction:
     """Runs one statement at a time, each behind the wall that it was given."""
 
-    def __init__(
-        self, connection: Any, wall: Wall, plan_mode: str, observers: Sequence[Observer]
-    ) -> None:
+    def __init__(self, connection: Any, wall: Wall, observers: Sequence[Observer]) -> None:
         self._connection = connection
         self._wall: Wall | None = wall
-        self._usual_plan_mode = plan_mode
-        self._plan_mode: str | None = plan_mode
+        self._replan: bool | None = False
         self._observers = observers
         self._lock = asyncio.Lock()
         self._running: asyncio.Task[Any] | None = None
@@ -42,9 +44,8 @@ class Transaction:
                 raise TransactionClosed
             self._running = asyncio.current_task()
             try:
-                plan_mode = "force_custom_plan" if replan else self._usual_plan_mode
-                if wall != self._wall or plan_mode != self._plan_mode:
-                    await self._configure(wall, plan_mode)
+                if wall != self._wall or replan != self._replan:
+                    await self._configure(wall, replan)
                 records: list[asyncpg.Record] = await self._connection.fetch(sql, *arguments)
             except asyncio.CancelledError:
                 # A loader that is cancelled would leave its futures waiting for ever.
@@ -62,8 +63,17 @@ class Transaction:
         async with self._lock:
             if self._closed:
                 raise TransactionClosed
-            self._wall = self._plan_mode = None
+            self._wall = self._replan = None
             await self._connection.execute(sql)
+
+    def wall_moved(self, wall: Wall) -> None:
+        """A statement has set the wall itself."""
+        self._wall = wall
+
+    def close_if_idle(self) -> bool:
+        """Refuses further statements, if none is under way. The transaction stays open."""
+        self._closed = not self._lock.locked()
+        return self._closed
 
     async def end(self, *, commit: bool) -> None:
         self._closed = True
@@ -75,13 +85,13 @@ class Transaction:
         if commit and outcome != "COMMIT":
             raise asyncpg.InFailedSQLTransactionError("The transaction had already failed.")
 
-    async def _configure(self, wall: Wall, plan_mode: str) -> None:
+    async def _configure(self, wall: Wall, replan: bool) -> None:
         settings = [] if wall == self._wall else [wall.sql()]
-        if plan_mode != self._plan_mode:
-            settings.append(f"SET LOCAL plan_cache_mode={plan_mode}")
-        self._wall = self._plan_mode = None
+        if replan != self._replan:
+            settings.append(plan_mode_sql(replan=replan))
+        self._wall = self._replan = None
         await self._connection.execute(";".join(settings))
-        self._wall, self._plan_mode = wall, plan_mode
+        self._wall, self._replan = wall, replan
 
 
 class Session:
@@ -122,6 +132,9 @@ class Session:
         """The first column of the first row, or None."""
         rows = await self.run(query)
         return rows[0][0] if rows else None
+
+    def wall_moved(self, wall: Wall) -> None:
+        self._transaction.wall_moved(wall)
 
     async def command(self, sql: str) -> None:
         await self._transaction.command(sql)

@@ -112,7 +112,7 @@ async def test_a_nested_page_is_one_statement_that_fetches_only_its_rows(world):
     pages = values(data["tenant"]["organizations"], "members")
     assert [len(page["nodes"]) for page in pages] == [10] * 500
     # The eleventh row of each page tells whether there is a next one.
-    assert [rows for sql, rows in seen if "members.joined_at" in sql] == [500 * 11]
+    assert [rows for sql, rows in seen if "ORDER BY members.name_key" in sql] == [500 * 11]
 
 
 async def test_a_chain_two_thousand_deep_is_read_whole(world):

@@ -5,10 +5,14 @@ import pytest
 from sqlalchemy import func, select, true, update
 
 from db.tables import walled_tables
-from db.tables.directory import members, organizations
+from db.statement import Statement
+from db.tables.directory import members, organizations, tenants
 from db.wall import CLOSED, Wall
 from graph.auth.reach import ReachShape
+from graph.auth.tenant_context import ContextSource, NamedTenant
 from graph.resolvers import statements
+from graph.resolvers.context import Context
+from graph.services import Caller
 from tests.support.client import values
 from tests.support.world import DEFAULT_PRODUCT
 
@@ -87,3 +91,31 @@ def test_every_key_of_a_tenant_table_keeps_a_row_inside_its_tenant():
         for key in table.foreign_key_constraints:
             if key.referred_table in tables:
                 assert key.column_keys[0] == "tenant_id", key.name
+
+
+@pytest.mark.parametrize("slug", [None, "acme", "globex"])
+@pytest.mark.parametrize("person", ["elena", "gary", "nobody"])
+async def test_the_wall_in_force_after_loading_a_viewer_is_the_viewers(world, globex, person, slug):
+    await (await world.as_("gary")).do("memberAdd", email="elena@example.com", name="Elena")
+    await (await world.as_("olivia")).do("memberAdd", email="nobody@example.com", name="Nobody")
+    await world.sql("UPDATE members SET status = 'SUSPENDED' WHERE name = 'Nobody'")
+    reached = {"elena": {"acme", "globex"}, "gary": {"globex"}, "nobody": set()}[person]
+    credential = await world.services.tokens.read(f"Bearer {(await world.as_(person)).token}")
+    named = NamedTenant(slug, ContextSource.ROUTE) if slug in reached else None
+
+    async with Context(Caller(world.services, credential, named)) as context:
+        rows = await context.session.run(select(tenants.c.slug))
+        settled = await context.session.fetch(Statement(select(tenants.c.slug), tuple))
+
+    assert {row[0] for row in rows} == {row[0] for row in settled} == ({slug} if named else reached)
+
+
+async def test_a_connection_that_is_handed_over_keeps_neither_wall_nor_snapshot(world, acme):
+    database, count = world.services.database, select(func.count()).select_from(tenants)
+    async with database.read(Wall.around(acme.key)) as session:
+        assert await session.value(count) == 1
+    async with database.read(CLOSED) as session:
+        assert await session.value(count) == 0
+        await world.sql("UPDATE tenants SET name = 'Renamed'")
+    async with database.read(Wall.around(acme.key)) as session:
+        assert await session.value(select(tenants.c.name)) == "Renamed"

@@ -3,9 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from db.codecs import SortedIds
+
+_KEPT_SORTED = 3
+
 
 class Forest:
-    __slots__ = ("_ends", "_positions", "ids", "on_cycles")
+    __slots__ = ("_ends", "_positions", "_sorted", "ids", "on_cycles")
 
     def __init__(self, edges: Iterable[tuple[int, int | None]]) -> None:
         """`edges` are (id, parent id). A node whose parent is not among them is a top."""
@@ -17,6 +21,7 @@ class Forest:
 
         self.ids: list[int] = []
         self._positions: dict[int, int] = {}
+        self._sorted: dict[tuple[int, int], SortedIds] = {}
         self._lay_out(tops, children)
         # What no top leads to hangs on a cycle. Each cycle is cut open at one of its nodes.
         self.on_cycles: set[int] = set()
@@ -47,6 +52,16 @@ class Forest:
     def subtree(self, root_id: int) -> list[int]:
         start, end = self.span(root_id)
         return self.ids if end - start == len(self.ids) else self.ids[start:end]
+
+    def sorted_subtree(self, root_id: int, skip: int = 0) -> SortedIds:
+        """As a parameter for SQL; with `skip` 1, without the root. The last few are kept."""
+        found = self._sorted.pop((root_id, skip), None)
+        if found is None:
+            found = SortedIds(self.subtree(root_id)[skip:])
+            if len(self._sorted) == _KEPT_SORTED:
+                del self._sorted[next(iter(self._sorted))]
+        self._sorted[root_id, skip] = found
+        return found
 
     def lies_within(self, organization_id: int, root_id: int) -> bool:
         start, end = self.span(root_id)

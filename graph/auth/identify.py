@@ -5,6 +5,7 @@ from db.pool import Database, Lease
 from db.rows import UserRow, role_key
 from db.session import Session
 from db.unwalled import read_unwalled, unwalled
+from db.wall import CLOSED, Wall
 from graph.auth import principals
 from graph.auth.credentials import BadToken, ClientCredential, Credential, UserCredential
 from graph.auth.standing import Standing
@@ -44,10 +45,16 @@ async def _user(
 ) -> Viewer:
     user_id, session_id = credential.user_id, credential.session_id
     statement = principals.USER_STANDINGS if session_id is None else principals.SESSION_STANDINGS
-    rows = await session.fetch(statement, user_id=user_id, session_id=session_id)
+    # Citus passes a setting on to its workers only from a SET of its own.
+    if session_id is not None and not session.distributed:
+        statement = principals.SESSION_STANDINGS_THEN_WALL
+    slug = named.slug if named else None
+    rows = await session.fetch(statement, user_id=user_id, session_id=session_id, slug=slug)
     if not rows:
         return Viewer(rejection="The session has ended. Log in again.")
     first = rows[0]
+    if first.walled_id is not None:
+        session.wall_moved(Wall.around(int(first.walled_id)) if first.walled_id else CLOSED)
     user = UserRow(user_id, first.email, first.name, first.email_verified)
     viewer = Viewer(ActorKind.USER, user, session_id, first.proved)
     if first.staff_level is not None:

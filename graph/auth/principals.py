@@ -11,6 +11,7 @@ from sqlalchemy import (
     Text,
     and_,
     case,
+    cast,
     func,
     null,
     or_,
@@ -48,6 +49,8 @@ class UserStandingRow(NamedTuple):
     slug: str
     suspended: bool
     tree_version: int
+    # Only from SESSION_STANDINGS_THEN_WALL: the one tenant that the wall is now around, if any.
+    walled_id: str | None
 
 
 class ClientStandingRow(NamedTuple):
@@ -98,7 +101,7 @@ def _with_tenant(
     )
 
 
-def _user_standings(*, with_session: bool) -> Statement[UserStandingRow]:
+def _user_standings(*, with_session: bool) -> Select[*tuple[object, ...]]:
     proved = sessions.c.proved if with_session else true()
     names = "tenant_id id level status organization_id role_id global_role_id direct_grants"
     own = (
@@ -128,11 +131,29 @@ def _user_standings(*, with_session: bool) -> Statement[UserStandingRow]:
         )
     # An unproved password opens only what it accepted itself.
     query = query.outerjoin(staff, and_(staff.c.user_id == users.c.id, proved))
-    return Statement(query.outerjoin(own, or_(proved, own.c.accepted_unproved)), UserStandingRow)
+    return query.outerjoin(own, or_(proved, own.c.accepted_unproved))
 
 
-SESSION_STANDINGS = _user_standings(with_session=True)
-USER_STANDINGS = _user_standings(with_session=False)
+def _then_wall(query: Select[*tuple[object, ...]]) -> Select[*tuple[object, ...]]:
+    """Also closes the wall, around the tenant in reach if there is just one: a round trip less.
+
+    The aggregate has read every row before it moves the wall.
+    """
+    rows = query.cte("standings").prefix_with("MATERIALIZED")
+    pin = param("slug", Text)
+    only = cast(case((func.count() == 1, func.min(rows.c.tenant_id))), Text)
+    tenants_set = func.set_config("tenantry.tenants", func.concat("{", only, "}"), True)
+    product_set = func.set_config("tenantry.product", "", True)
+    moved = select(func.btrim(func.concat(tenants_set, product_set), "{}")).where(
+        rows.c.status == MemberStatus.ACTIVE.value, or_(pin.is_(None), rows.c.slug == pin)
+    )
+    return select(rows, moved.correlate(None).scalar_subquery())
+
+
+_of_session, _of_user = _user_standings(with_session=True), _user_standings(with_session=False)
+SESSION_STANDINGS_THEN_WALL = Statement(_then_wall(_of_session), UserStandingRow)
+SESSION_STANDINGS = Statement(_of_session.add_columns(null()), UserStandingRow)
+USER_STANDINGS = Statement(_of_user.add_columns(null()), UserStandingRow)
 
 _secret_hash = param("secret_hash", LargeBinary)
 CLIENT_STANDING = Statement(

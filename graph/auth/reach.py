@@ -1,10 +1,12 @@
 """A viewer's scopes in many tenants at once, as one piece of SQL."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sized
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, and_, any_, false, func, or_, select
+from sqlalchemy.sql.elements import Grouping
 
+from db.codecs import SortedIds
 from db.statement import IdArray, param
 from db.tables.directory import tenants
 from graph.auth.scope import Subtree
@@ -60,8 +62,12 @@ class Reach:
             return ReachShape(staff=True, span=True), values
         asked = (*self.whole, *self.parts) if tenant_ids is None else tenant_ids
         reached = [tenant_id for tenant_id in asked if self.touches(tenant_id)]
-        parts = [self.parts[t].ids for t in reached if t in self.parts] if by_place else []
-        places = parts[0] if len(parts) == 1 else [node for ids in parts for node in ids]
+        parts = [self.parts[t] for t in reached if t in self.parts] if by_place else []
+        places: Sized = ()
+        if len(parts) == 1:
+            places = parts[0].forest.sorted_subtree(parts[0].top_id)
+        elif parts:
+            places = SortedIds(node for part in parts for node in part.ids)
         values = {"reach_tenants": reached, "reach_places": places}
         if len(reached) == 1:
             values["reach_tenant"] = reached[0]
@@ -71,7 +77,7 @@ class Reach:
             staff=self.span is not None,
             one_tenant=len(reached) == 1,
             places=bool(parts),
-            many_places=len(places) > _FEW_ORGANIZATIONS,
+            many_places=is_many(places),
         )
         return shape, values
 
@@ -109,7 +115,7 @@ class ReachShape(NamedTuple):
     def _in_places(self, place: ColumnElement[int] | None) -> ColumnElement[bool]:
         if place is None:
             return false()
-        return among(place, "reach_places", many=self.many_places)
+        return among_sorted(place, "reach_places", many=self.many_places)
 
 
 def among(column: ColumnElement[int], name: str, *, many: bool) -> ColumnElement[bool]:
@@ -119,5 +125,13 @@ def among(column: ColumnElement[int], name: str, *, many: bool) -> ColumnElement
     return column.in_(select(func.unnest(ids))).is_(True) if many else column == any_(ids)
 
 
-def is_many(organization_ids: Collection[int]) -> bool:
+def among_sorted(column: ColumnElement[int], name: str, *, many: bool) -> ColumnElement[bool]:
+    """Like `among`, for SortedIds. A long list is searched by halves, which needs no setting up."""
+    ids = param(name, IdArray)
+    if not many:
+        return column == any_(ids)
+    return (Grouping(ids)[func.width_bucket(column, ids)] == column).is_(True)
+
+
+def is_many(organization_ids: Sized) -> bool:
     return len(organization_ids) > _FEW_ORGANIZATIONS

@@ -24,7 +24,11 @@ from graph.engine.waiting import abandon, is_awaitable_class, take_all, take_rea
 
 # Seconds of unbroken work after which timeouts and other requests get a turn.
 _TURN = 0.05
-_SEQUENCES = {list, tuple, NoneType}
+
+
+@lru_cache(maxsize=1024)
+def _are_sequences(kinds: frozenset[type]) -> bool:
+    return all(issubclass(kind, (list, tuple, NoneType)) for kind in kinds)
 
 
 @lru_cache(maxsize=1024)
@@ -152,7 +156,7 @@ class Run:
 
     def _flatten(self, column: Column, kinds: frozenset[type]) -> None:
         step, lists = column.step, column.values
-        if not kinds <= _SEQUENCES:
+        if not _are_sequences(kinds):
             lists = self._without_errors(column, call_each(lambda v: _as_list(v, step), lists))
         starts = list(accumulate([len(items) if items else 0 for items in lists], initial=0))
         column.layers.append((lists, starts))

@@ -10,7 +10,6 @@ from graph.auth.forest import Forest
 from graph.auth.reach import is_many
 from graph.auth.scope import Subtree
 from graph.auth.subtrees import forests_below
-from graph.resolvers import text_index
 from graph.resolvers.context import Context
 from graph.resolvers.listing import Listing
 from graph.resolvers.statements import Form
@@ -80,17 +79,12 @@ async def _batch(context: Context, listing: Listing, keys: Sequence[ParentKey]) 
     values.update(listing.values)
     form = Form(listing.source, shape, listing.conditions, parent, len(keys) > 1)
 
-    if listing.searches_members and not form.many_keys:
-        found = await text_index.candidates(context.session, values)
-        if found is not None:
-            values["candidates"] = found
-            form = form._replace(
-                reach=shape._replace(many_places=True),
-                conditions=(*form.conditions, text_index.IS_CANDIDATE),
-            )
     if (root := listing.within) is not None:
-        values["within"] = (await forests_of(context, [root]))[root[0]].subtree(root[1])
-        form = form._replace(many_within=is_many(values["within"]))
+        values["within"] = (await forests_of(context, [root]))[root[0]].sorted_subtree(root[1])
+        # The narrower list finds the rows, and the scope only sifts them.
+        form = form._replace(
+            reach=shape._replace(many_places=True), many_within=is_many(values["within"])
+        )
     if form.many_keys:
         values.update((f"key_{i}_list", part) for i, part in enumerate(zip(*keys, strict=True)))
     else:
@@ -106,7 +100,7 @@ async def _subtree_values(context: Context, keys: Sequence[ParentKey], skip: int
     """One array of organizations, and for each key the slice of it that is its subtree."""
     forests = await forests_of(context, [(key[0], key[1]) for key in keys])
     if len(keys) == 1:
-        return {"below": forests[keys[0][0]].subtree(keys[0][1])[skip:]}
+        return {"below": forests[keys[0][0]].sorted_subtree(keys[0][1], skip)}
     spans = [(key[0], *forests[key[0]].span(key[1])) for key in keys]
     below: list[int] = []
     shifts = {}

@@ -15,6 +15,7 @@ from graph.auth.identify import read_for_viewer
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
 from graph.engine import LimitExceeded
+from graph.resolvers.loader import PromptLoader
 from graph.services import Caller
 
 Value = TypeVar("Value")
@@ -73,7 +74,8 @@ class Context:
         loader: DataLoader[Any, Value] | None = self.memo.get((batch, arguments))
         if loader is None:
             function: Any = partial(batch, self, *arguments)
-            loader = self.memo[batch, arguments] = DataLoader(function)
+            kind = DataLoader if self.settings.executor == "stock" else PromptLoader
+            loader = self.memo[batch, arguments] = kind(function)
         return loader
 
     def count_items(self, more: int) -> None:

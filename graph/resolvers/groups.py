@@ -88,7 +88,12 @@ def _groups(where: Condition, by: MemberGrouping) -> Select[*tuple[Any, ...]]:
 
 def _source(by: MemberGrouping) -> Source[GroupRow]:
     return Source(
-        GroupRow, lambda where: _groups(where, by), table.c.tenant_id, table.c.organization_id
+        GroupRow,
+        lambda where: _groups(where, by),
+        table.c.tenant_id,
+        table.c.organization_id,
+        indexed_by_place=True,
+        aggregated=True,
     )
 
 
@@ -98,6 +103,7 @@ _ORDER = Order(GroupRow._fields[:-1])
 
 def listed(context: Context, by: MemberGrouping, given: members.MemberFilter | None) -> Listed:
     grouped = members.everywhere(context, members.MemberOrder.NAME, given)
+    grouped = grouped._replace(is_plain_search=False)
     named = context.viewer.reach(VIEW_ORGANIZATIONS).widened()
     all_named = context.viewer.staff is not None and bool(named)
     values = (*grouped.values, ("all_named", all_named), ("named_in", tuple(named.whole)))

@@ -25,13 +25,20 @@ class Source(Generic[Row]):
     tenant: ColumnElement[int] | None
     # None for what belongs to a tenant as a whole, and so is hidden from a subtree.
     place: ColumnElement[int] | None = None
+    indexed_by_place: bool = False
+    # Even one page of it reads all the rows in reach.
+    aggregated: bool = False
 
 
 def table_source(
-    table: FromClause, row: type[Row], place: ColumnElement[int] | None = None
+    table: FromClause,
+    row: type[Row],
+    place: ColumnElement[int] | None = None,
+    *,
+    indexed: bool = False,
 ) -> Source[Row]:
     query = select(*columns_of(row, table))
-    return Source(row, query.where, table.c.get("tenant_id"), place)
+    return Source(row, query.where, table.c.get("tenant_id"), place, indexed)
 
 
 class Order(NamedTuple):
@@ -82,8 +89,8 @@ class Listing(NamedTuple):
     within: Key | None = None
     # In place of the viewer's wall, for the few rows that show beyond it.
     wall: Wall | None = None
-    # It searches members for the values `name` and `email`, which an index can speed up.
-    searches_members: bool = False
+    # Active members, by name, that match the values `name` and `email`, with no other condition.
+    is_plain_search: bool = False
 
     def where(self, condition: Condition, **values: Hashable) -> "Listing":
         return self._replace(

@@ -33,7 +33,7 @@ from graph.resolvers.records import part_of_record, record
 from graph.text import fold, sort_key
 
 VIEW = "members.view"
-MEMBERS = table_source(members, MemberRow, members.c.organization_id)
+MEMBERS = table_source(members, MemberRow, members.c.organization_id, indexed=True)
 IN_TENANT = of_tenant(members)
 IN_ORGANIZATION = pointing_at(members, "organization_id", anchored=True)
 
@@ -103,7 +103,12 @@ def listing(
     context: Context, parent: Parent | None, order: MemberOrder, given: MemberFilter | None
 ) -> Listing:
     result = Listing(MEMBERS, ORDERS[order], context.viewer.reach(VIEW), parent, (_IS_ACTIVE,))
-    return result if given is None else _filtered(result, given)
+    if given is None:
+        return result
+    result = _filtered(result, given)
+    plain = result.conditions == (_IS_ACTIVE, _MATCHES) and result.within is None
+    plain = plain and order is MemberOrder.NAME and parent in (None, IN_TENANT)
+    return result._replace(is_plain_search=plain)
 
 
 def everywhere(context: Context, order: MemberOrder, given: MemberFilter | None) -> Listing:
@@ -147,7 +152,7 @@ def _filtered(result: Listing, given: MemberFilter) -> Listing:
         result = result.where(_HAS_LEVEL, levels=tuple(given.levels))
     if given.search:
         name, email = containing(sort_key(given.search)), containing(fold(given.search))
-        result = result.where(_MATCHES, name=name, email=email)._replace(searches_members=True)
+        result = result.where(_MATCHES, name=name, email=email)
     nobody = result._replace(reach=NOWHERE)
     if given.role_id is not None:
         if (role := ids.ROLE.parse(given.role_id)) is None:

@@ -29,7 +29,7 @@ from graph.resolvers.records import record
 from graph.text import fold, sort_key
 
 VIEW = "organizations.view"
-ORGANIZATIONS = table_source(organizations, OrganizationRow, organizations.c.id)
+ORGANIZATIONS = table_source(organizations, OrganizationRow, organizations.c.id, indexed=True)
 
 _column = organizations.c
 _BY_NAME = Order(("name_key", "id"))

@@ -1,10 +1,10 @@
 """Relay connections over listings. One statement pages, or counts, for all parents at once."""
 
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
-from graph.auth.reach import is_many
 from graph.engine import LimitExceeded
 from graph.errors import invalid
 from graph.resolvers.batches import Batch, ParentKey, batches
@@ -12,9 +12,17 @@ from graph.resolvers.context import Context
 from graph.resolvers.cursors import decode_cursor, encode_cursor
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed, Listing
+from graph.resolvers.narrow_rows import fields_for, fields_of
 from graph.resolvers.statements import count_by_place_statement, count_statement, page_statement
+from graph.resolvers.text_index import through_index
 
 DEFAULT_PAGE_SIZE = 50
+CURSOR = "(cursor)"
+"""Among the attributes that are wanted of a row, stands for those that it is ordered by."""
+
+
+_last = itemgetter(-1)
+_but_last = itemgetter(slice(-1))
 
 
 class Window(NamedTuple):
@@ -22,6 +30,8 @@ class Window(NamedTuple):
     after: str | None = None
     last: int | None = None
     before: str | None = None
+    # The attributes that will be read of each row. None for all.
+    wanted: frozenset[str] | None = None
 
 
 class Page(list[Any]):
@@ -45,7 +55,7 @@ class Pager:
     """One window on one listing, checked once for all the parents that ask for it."""
 
     def __init__(self, context: Context, listing: Listing, window: Window) -> None:
-        first, after, last, before = window
+        first, after, last, before, wanted = window
         if first is not None and last is not None:
             raise invalid("Give first or last, not both.", "last")
         self.context, self.listing, self.window = context, listing, window
@@ -57,6 +67,9 @@ class Pager:
             if cursor is not None
             for i, value in enumerate(decode_cursor(listing, cursor, name))
         }
+        if wanted is not None and CURSOR in wanted:
+            wanted = wanted.union(listing.order.fields) - {CURSOR}
+        self.fields = fields_for(listing.source.row, wanted)
         self.pages = context.loader(_load_pages, self)
 
 
@@ -67,6 +80,8 @@ class Connection:
 
     def __init__(self, context: Context, listed: Listed, window: Window) -> None:
         listing, self._key, self._node_of = listed
+        if self._node_of is not None:
+            window = window._replace(wanted=None)
         pager = context.memo.get((listing, window))
         if pager is None:
             pager = context.memo[listing, window] = Pager(context, listing, window)
@@ -123,22 +138,30 @@ async def _load_pages(context: Context, pager: Pager, keys: Sequence[ParentKey])
     limit = context.settings.max_response_objects
     pages = {key: Page() for key in keys}
     for session, form, batch_keys, values in await batches(context, listing, keys):
-        statement = page_statement(
-            form, listing.order, pager.backward, window.after is not None, window.before is not None
-        )
+        is_first = not (pager.bounds or pager.backward)
+        if (
+            listing.is_plain_search
+            and is_first
+            and form.reach.one_tenant
+            and not session.distributed
+        ):
+            form = through_index(form)
+        bounds = window.after is not None, window.before is not None
+        statement = page_statement(form, listing.order, pager.fields, pager.backward, *bounds)
         # One row more than a page tells whether there is a next one.
         most_rows = limit + len(batch_keys) + 1
         values.update(pager.bounds, page_rows=size + 1, most_rows=most_rows)
         records = await session.records(statement, values)
         if len(records) >= most_rows:
             raise LimitExceeded(f"The response is past the limit of {limit:,} objects.")
-        make_row = statement.make_row
-        if form.many_keys:
-            in_order = [Page(), *map(pages.__getitem__, batch_keys)]
-            for record in records:
-                in_order[record[-1]].append(make_row(record[:-1]))
-        else:
-            pages[batch_keys[0]].extend(map(make_row, records))
+        if not form.many_keys:
+            pages[batch_keys[0]].extend(map(statement.make_row, records))
+            continue
+        # A narrow row does not mind the position that trails it.
+        is_whole = len(pager.fields) == len(fields_of(listing.source.row))
+        for position, group in groupby(records, _last):
+            rows = map(_but_last, group) if is_whole else group
+            pages[batch_keys[position - 1]].extend(map(statement.make_row, rows))
     for page in pages.values():
         if len(page) > size:
             page.has_more = True
@@ -163,7 +186,7 @@ async def _load_counts(context: Context, listing: Listing, keys: Sequence[Parent
 async def _count_subtrees(batch: Batch) -> list[int]:
     """Counts each organization once and adds up, since the subtrees may nest to any depth."""
     values = batch.values
-    statement = count_by_place_statement(batch.form._replace(many_below=is_many(values["below"])))
+    statement = count_by_place_statement(batch.form)
     direct = {row[0]: row[1] for row in await batch.session.records(statement, values)}
     running = [0, *accumulate(direct.get(place, 0) for place in values["below"])]
     spans = zip(values["first_list"], values["last_list"], strict=True)

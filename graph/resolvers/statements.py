@@ -19,8 +19,9 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.sql.elements import Grouping
 
 from db.statement import IdArray, SqlType, Statement, param
-from graph.auth.reach import ReachShape, among
+from graph.auth.reach import ReachShape, among_sorted
 from graph.resolvers.listing import Condition, Order, Parent, Source
+from graph.resolvers.narrow_rows import fields_of, narrow_row
 
 _CACHED_FORMS = 1024
 
@@ -36,19 +37,33 @@ class Form(NamedTuple):
     # Whether there are many organizations in `within`, or in a single parent's subtree.
     many_within: bool | None = None
     many_below: bool = False
+    one_plan: bool = False
 
     @property
     def replan(self) -> bool:
         """A list that starts from one row has one good plan. Others depend on the tenant's size."""
         parent = self.parent
-        return parent is None or len(parent.key_types) == 1 or bool(self.many_below)
+        return not self.one_plan and (parent is None or len(parent.key_types) == 1)
+
+    def reading_all(self) -> "Form":
+        """For a count, which an index on the place serves best however many the places are."""
+        if not (self.source.indexed_by_place and self.reach.one_tenant):
+            return self
+        if self.many_below:
+            return self._replace(many_below=False)
+        if self.many_within:
+            return self._replace(many_within=False, one_plan=True)
+        if self.reach.places and self.many_within is None and self.replan:
+            return self._replace(reach=self.reach._replace(many_places=False), one_plan=True)
+        return self
 
 
 @lru_cache(_CACHED_FORMS)
 def page_statement(
-    form: Form, order: Order, backward: bool, after: bool, before: bool
+    form: Form, order: Order, fields: tuple[str, ...], backward: bool, after: bool, before: bool
 ) -> Statement[Any]:
     """With many keys, each row ends with the position of its key, from 1."""
+    form = form.reading_all() if form.source.aggregated else form
     keys, query = _rows(form)
     columns = [query.selected_columns[name] for name in order.fields]
     for name, given, is_above in (("after", after, True), ("before", before, False)):
@@ -58,17 +73,22 @@ def page_statement(
             query = query.where(tuple_(*columns) > cursor if above else tuple_(*columns) < cursor)
     descending = backward != order.descending
     query = query.order_by(*(column.desc() if descending else column for column in columns))
-    query = query.limit(param("page_rows", Integer))
+    selected = (query.selected_columns[name] for name in fields)
+    query = query.with_only_columns(*selected).limit(param("page_rows", Integer))
     if keys is not None:
         page = query.lateral()
         query = select(page, keys.c.position).select_from(keys.join(page, true()))
         query = query.limit(param("most_rows", Integer))
-    return Statement(query, form.source.row, replan=form.replan)
+    row = form.source.row
+    return Statement(
+        query, row if fields == fields_of(row) else narrow_row(row, fields), replan=form.replan
+    )
 
 
 @lru_cache(_CACHED_FORMS)
 def count_statement(form: Form) -> Statement[Any]:
     """One row for each key, in their order."""
+    form = form.reading_all()
     keys, rows = _rows(form)
     query = rows.with_only_columns(func.count(), maintain_column_froms=True)
     if keys is not None:
@@ -83,9 +103,9 @@ def count_by_place_statement(form: Form) -> Statement[Any]:
     tenant, place = form.source.tenant, form.source.place
     assert tenant is not None
     assert place is not None
-    rows = _rows(form._replace(parent=None))[1].where(among(place, "below", many=form.many_below))
+    rows = _rows(form._replace(parent=None))[1].where(place == any_(param("below", IdArray)))
     query = rows.with_only_columns(place, func.count()).group_by(tenant, place)
-    return Statement(query, tuple, replan=True)
+    return Statement(query, tuple)
 
 
 @lru_cache(_CACHED_FORMS)
@@ -102,7 +122,7 @@ def _rows(form: Form) -> tuple[TableValuedAlias | None, Select[*tuple[Any, ...]]
     if source.tenant is not None:
         conditions.append(form.reach.sql(source.tenant, source.place))
     if form.many_within is not None and source.place is not None:
-        conditions.append(among(source.place, "within", many=form.many_within))
+        conditions.append(among_sorted(source.place, "within", many=form.many_within))
     if parent is None:
         return None, source.select(and_(*conditions))
 
@@ -116,7 +136,7 @@ def _rows(form: Form) -> tuple[TableValuedAlias | None, Select[*tuple[Any, ...]]
     conditions.append(parent.match(*key))
     if parent.subtree_from is not None and source.place is not None:
         if keys is None:
-            conditions.append(among(source.place, "below", many=form.many_below))
+            conditions.append(among_sorted(source.place, "below", many=form.many_below))
         else:
             below = Grouping(param("below", IdArray))[keys.c.first : keys.c.last]
             conditions.append(source.place == any_(below))

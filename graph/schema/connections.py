@@ -12,6 +12,7 @@ from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed
 from graph.resolvers.paging import DEFAULT_PAGE_SIZE, Connection, Window
 from graph.schema.declare import Info, attribute, field, parameter, with_arguments
+from graph.schema.lookahead import wanted_attributes
 from graph.schema.refs import list_of
 
 _PAGING = (
@@ -51,7 +52,12 @@ def connection(
             before: str | None = None,
             **arguments: Any,
         ) -> Soon[Connection]:
-            window = Window(first, after, last, before)
+            # Every parent of a level has the same selection.
+            raw, memo = info._raw_info, info.context.memo
+            known = memo.get(id(raw.field_nodes))
+            if known is None:
+                known = memo[id(raw.field_nodes)] = raw.field_nodes, wanted_attributes(raw)
+            window = Window(first, after, last, before, known[1])
             found = listed(info=info, **arguments)
             if isinstance(found, Listed):
                 return Connection(info.context, found, window)

@@ -8,17 +8,23 @@ down_revision = "0005"
 # Row-level security keeps LIKE from using an index, so this runs as the tables' owner and holds
 # the wall itself. It gives only ids; the rows are then read behind the policies as usual.
 _MEMBERS_MATCHING = """
-CREATE FUNCTION members_matching(tenant bigint, name_like text, email_like text, most integer)
-RETURNS bigint[] LANGUAGE plpgsql STABLE SECURITY DEFINER
+CREATE FUNCTION first_members_matching(
+  tenant bigint, sorted_places bigint[], name_like text, email_like text, most integer
+) RETURNS bigint[] LANGUAGE plpgsql STABLE SECURITY DEFINER
 SET search_path = {schema}, pg_temp SET plan_cache_mode = force_custom_plan AS $$
 BEGIN
-  RETURN ARRAY(
+  IF tenant = ANY (nullif(current_setting('tenantry.tenants', true), '')::bigint[])
+    OR nullif(current_setting('tenantry.product', true), '')::bigint IN (-1, tenant >> 44)
+  THEN RETURN ARRAY(
     SELECT id FROM members
-    WHERE tenant_id = tenant AND (name_key LIKE name_like OR email LIKE email_like)
-      AND (tenant = ANY (nullif(current_setting('tenantry.tenants', true), '')::bigint[])
-        OR nullif(current_setting('tenantry.product', true), '')::bigint IN (-1, tenant >> 44))
-    LIMIT (SELECT most)
+    WHERE tenant_id = tenant AND status = 'ACTIVE'
+      AND (sorted_places IS NULL
+        OR (sorted_places[width_bucket(organization_id, sorted_places)] = organization_id) IS TRUE)
+      AND (name_key LIKE name_like OR email LIKE email_like)
+    ORDER BY name_key, id LIMIT most
   );
+  END IF;
+  RETURN '{{}}';
 END $$
 """
 

@@ -1,0 +1,106 @@
+"""Lends the pool's connections, each with a transaction begun.
+
+A finished read is not ended at once. Under load the next borrower's BEGIN ends it in the same round
+trip; otherwise a timer does, after the answer has gone out.
+"""
+
+import asyncio
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import asyncpg
+
+UNAVAILABLE = (
+    OSError,
+    asyncpg.InterfaceError,
+    asyncpg.PostgresConnectionError,
+    asyncpg.OperatorInterventionError,
+    asyncpg.TooManyConnectionsError,
+)
+"""What is raised when the database is away, as opposed to a statement being wrong."""
+
+END_SECONDS = 10
+_PARKED_SECONDS = 0.005
+# A pooler such as PgBouncer gets its server connection back only when a run of handovers ends.
+_MOST_HANDOVERS = 50
+
+
+class Borrowed(NamedTuple):
+    connection: Any
+    handovers: int = 0
+
+
+class Connections:
+    def __init__(self, pool: "asyncpg.Pool[Any]") -> None:
+        self._pool = pool
+        self._parked: list[Borrowed] = []
+        self._timer: asyncio.TimerHandle | None = None
+        self._ending: set[asyncio.Task[None]] = set()
+        self._acquiring = 0
+
+    async def borrow(self, begin: str) -> Borrowed:
+        # Every idle connection may have been cut since it was last used.
+        tries_left = self._pool.get_max_size()
+        while True:
+            if self._parked:
+                borrowed, sql = self._parked.pop(), f"ROLLBACK;{begin}"
+            else:
+                borrowed, sql = await self._acquire(), begin
+            try:
+                await borrowed.connection.execute(sql)
+            except BaseException as error:
+                await self.discard(borrowed)
+                if not tries_left or not isinstance(error, UNAVAILABLE):
+                    raise
+                tries_left -= 1
+            else:
+                return borrowed
+
+    def park(self, borrowed: Borrowed) -> None:
+        """Takes back a connection whose transaction wrote nothing, and is still open."""
+        if self._acquiring or borrowed.handovers >= _MOST_HANDOVERS:
+            self._end_soon(borrowed)
+            return
+        self._parked.append(Borrowed(borrowed.connection, borrowed.handovers + 1))
+        if self._timer is None:
+            self._timer = asyncio.get_running_loop().call_later(_PARKED_SECONDS, self._unpark)
+
+    async def give_back(self, borrowed: Borrowed) -> None:
+        await self._pool.release(borrowed.connection)
+
+    async def discard(self, borrowed: Borrowed) -> None:
+        # A connection that was lost has already gone back to the pool, and refuses every call.
+        with suppress(asyncpg.InterfaceError):
+            borrowed.connection.terminate()
+        await self.give_back(borrowed)
+
+    async def settle(self) -> None:
+        """Ends every finished read now."""
+        self._unpark()
+        await asyncio.gather(*self._ending)
+
+    async def _acquire(self) -> Borrowed:
+        self._acquiring += 1
+        try:
+            return Borrowed(await self._pool.acquire())
+        finally:
+            self._acquiring -= 1
+
+    def _unpark(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+            self._timer = None
+        while self._parked:
+            self._end_soon(self._parked.pop())
+
+    def _end_soon(self, borrowed: Borrowed) -> None:
+        task = asyncio.create_task(self._end(borrowed))
+        self._ending.add(task)
+        task.add_done_callback(self._ending.discard)
+
+    async def _end(self, borrowed: Borrowed) -> None:
+        try:
+            await borrowed.connection.execute("ROLLBACK", timeout=END_SECONDS)
+            await self.give_back(borrowed)
+        except Exception:
+            await self.discard(borrowed)
