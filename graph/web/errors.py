@@ -10,7 +10,6 @@ from db.pool import UNAVAILABLE
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import LimitExceeded, Result
 from graph.errors import Refused, Unauthenticated
-from graph.logs import new_request_id as new_request_id
 from graph.logs import request_id
 from graph.web.clock import MAY_HAVE_COMMITTED, Clock, Stage
 from graph.web.requests import BadRequest
