@@ -1,0 +1,154 @@
+"""The parts of the benchmark."""
+
+import asyncio
+import time
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from bench.drill_down import queries, report
+from bench.drill_down.data import VIEWERS, seed
+from bench.drill_down.load import Figures, drive, replay
+from bench.drill_down.queries import Query
+from bench.drill_down.report import OURS, STOCK
+from bench.drill_down.servers import PEERS, Request, Server, postgraphile, tenantry
+from bench.drill_down.sql import statements_of, tokens_and_places
+from graph.settings import Settings
+
+ORGANIZATIONS = 10_000
+DISTINCT_DOCUMENTS = 100_000
+
+
+class Seeded(NamedTuple):
+    url: str
+    tokens: dict[str, str]
+    branch: int
+    root: int
+
+    def request(self, server: Server, query: Query, viewer: str) -> Request:
+        return server.request(query, self.tokens[viewer], self.branch)
+
+
+@dataclass
+class Bench:
+    admin_url: str
+    folder: Path
+    rounds: int
+    seconds: int
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(data_dir=self.folder, access_token_seconds=86400)
+
+    def seeded(self, times: int = 1) -> Seeded:
+        name = f"bench_{times}"
+        parts = urlsplit(self.admin_url)
+        url = f"postgresql://{parts.netloc}/{name}?{parts.query}"
+        asyncio.run(seed(self.admin_url, url, name, ORGANIZATIONS * times, peers=times == 1))
+        return Seeded(url, *asyncio.run(tokens_and_places(self.settings, url)))
+
+    def in_turns(self, requests: Mapping[str, Request]) -> dict[str, Figures]:
+        """After a round to warm up, the median of rounds in which the servers take turns."""
+        rounds: dict[str, list[Figures]] = {name: [] for name in requests}
+        for number in range(self.rounds + 1):
+            for name in list(requests)[:: -1 if number % 2 else 1]:
+                rounds[name].append(drive(requests[name], self.seconds))
+        return {name: Figures.median_of(figures[1:]) for name, figures in rounds.items()}
+
+    def against_peers(self, names: list[str], chart: Path | None) -> None:
+        data = self.seeded()
+        results, sql_rates = {}, {}
+        with ExitStack() as stack:
+            starts = [
+                tenantry(OURS, data.url, self.folder),
+                *(postgraphile(name, data.url, self.folder) for name in PEERS),
+                tenantry(STOCK, data.url, self.folder, executor="stock"),
+            ]
+            servers = [stack.enter_context(start) for start in starts]
+            _require_same_records(data, servers)
+            for name in names:
+                for viewer in VIEWERS:
+                    requests = {
+                        s.name: data.request(s, queries.COMPARED[name], viewer) for s in servers
+                    }
+                    results[name, viewer] = self.in_turns(requests)
+                    sql = asyncio.run(statements_of(self.settings, data.url, requests[OURS]))
+                    sql_rates[name, viewer] = asyncio.run(replay(data.url, sql, self.seconds))
+            report.comparison(results, sql_rates)
+            memory = ([server.name, server.megabytes()] for server in servers)
+            report.table("Memory after those runs", ["Server", "Resident MB"], memory)
+        if chart:
+            chart.write_text(report.chart(results, "level 3"))
+
+    def ours_only(self) -> None:
+        data = self.seeded()
+        with tenantry(OURS, data.url, self.folder) as server:
+            requests = {n: data.request(server, q, "level 3") for n, q in queries.OURS_ONLY.items()}
+            rows = ([n, f.rate, report.latency(f)] for n, f in self.in_turns(requests).items())
+            report.table("Ours only", ["Operation", "Requests a second", "p50 / p99 in ms"], rows)
+
+    def at_ten_times(self) -> None:
+        sizes = {"usual": self.seeded(), "tenfold": self.seeded(10)}
+        with ExitStack() as stack:
+            servers = {
+                size: stack.enter_context(tenantry(OURS, data.url, self.folder))
+                for size, data in sizes.items()
+            }
+            rows = []
+            for name, query in queries.AT_TEN_TIMES.items():
+                for viewer in VIEWERS:
+                    requests = {s: sizes[s].request(servers[s], query, viewer) for s in sizes}
+                    usual, tenfold = (each.rate for each in self.in_turns(requests).values())
+                    rows.append([name, viewer, usual, tenfold, f"{usual / tenfold:.2f}"])
+            header = ["Query", "Viewer", "10,000 organizations", "100,000", "Cost ratio"]
+            report.table("Requests a second at ten times the data", header, rows)
+            self._widest_scope(sizes["tenfold"], servers["tenfold"])
+
+    def many_documents(self) -> None:
+        data = self.seeded()
+        with tenantry(OURS, data.url, self.folder) as server:
+            aliased = queries.COMPARED["small"].ours.replace("code", "c%d: code")
+            request = data.request(server, Query(aliased), "level 3")
+            sent, rows = 0.0, []
+            for mark in (DISTINCT_DOCUMENTS // 10, DISTINCT_DOCUMENTS // 2, DISTINCT_DOCUMENTS):
+                while sent < mark:
+                    sent += drive(request, 5).rate * 5
+                rows.append([sent, server.megabytes()])
+        report.table("Memory over distinct documents", ["Documents", "Resident MB"], rows)
+
+    def _widest_scope(self, data: Seeded, server: Server) -> None:
+        before, start = server.megabytes(), time.perf_counter()
+        data.request(server, queries.COMPARED["small"], "root").send().raise_for_status()
+        rows = [
+            [
+                "First request after a change to the tree, in ms",
+                (time.perf_counter() - start) * 1000,
+            ],
+            ["Memory that it added, in MB", server.megabytes() - before],
+        ]
+        wide = {**queries.AT_TEN_TIMES, "search": queries.COMPARED["search"]}
+        figures = self.in_turns({n: data.request(server, q, "root") for n, q in wide.items()})
+        rows += [[f"{name}, requests a second", each.rate] for name, each in figures.items()]
+        report.table("A level 3 viewer over 100,000 organizations", ["Measure", "Figure"], rows)
+
+
+def _require_same_records(data: Seeded, servers: list[Server]) -> None:
+    for name, query in queries.COMPARED.items():
+        for viewer in VIEWERS:
+            answers = [data.request(server, query, viewer).send().json() for server in servers]
+            found = queries.count_records(answers[0])
+            if not found or query.records not in (None, found):
+                raise SystemExit(f"{name} gave {found} records: {str(answers[0])[:500]}")
+            for server, answer in zip(servers, answers, strict=True):
+                if queries.comparable(answer) != queries.comparable(answers[0]):
+                    raise SystemExit(f"{server.name} differs on {name}: {str(answer)[:500]}")
+    # The same visibility: to the level 3 viewer, the root above them is not there.
+    above = data._replace(branch=data.root)
+    for server in servers:
+        for viewer in VIEWERS:
+            answer = above.request(server, queries.COMPARED["small"], viewer).send().json()
+            if (answer["data"]["organization"] is None) != (viewer == "level 3"):
+                raise SystemExit(f"{server.name} gives the {viewer} another reach.")
