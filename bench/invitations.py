@@ -10,12 +10,14 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Awaitable, Iterable
 from pathlib import Path
 
 from db.embedded import embedded_postgres
 from db.migrate import migrate
 from graph.settings import Settings
-from tests.support.server import serving
+from tests.support.client import Client
+from tests.support.server import RunningServer, serving
 from tests.support.world import ACME, World
 
 ROWS = 1_000
@@ -26,30 +28,30 @@ SELECTED = "invitation { id }"
 
 
 class Inviter:
-    def __init__(self, client, places):
+    def __init__(self, client: Client, places: Iterable[str]) -> None:
         self.client = client
         self.rows = (
             {"email": f"person{n}@example.com", "organizationId": place, "idempotencyKey": str(n)}
             for n, place in enumerate(itertools.cycle(places))
         )
 
-    async def single(self):
+    async def single(self) -> None:
         await self.client.do("invitationCreate", SELECTED, **next(self.rows))
 
-    async def bulk(self, size):
+    async def bulk(self, size: int) -> None:
         rows = list(itertools.islice(self.rows, size))
         selected = f"results {{ {SELECTED} }}"
         payload = await self.client.do("invitationBulkCreate", selected, invitations=rows)
         assert sum(bool(result["invitation"]) for result in payload["results"]) == size
 
 
-async def seconds_of(call):
+async def seconds_of(call: Awaitable[None]) -> float:
     start = time.perf_counter()
     await call
     return time.perf_counter() - start
 
 
-async def measure(server, database_url):
+async def measure(server: RunningServer, database_url: str) -> bool:
     world = World(server, database_url)
     tenant = await world.tenant("acme", ACME)
     inviter = Inviter(await world.as_("olivia"), tenant.org.values())
@@ -72,7 +74,7 @@ async def measure(server, database_url):
     return len(statements) == 1 and bulk / single <= TARGET_RATIO
 
 
-async def run(folder, database_url):
+async def run(folder: Path, database_url: str) -> bool:
     await migrate(database_url)
     async with serving(Settings(data_dir=folder), database_url) as server:
         return await measure(server, database_url)

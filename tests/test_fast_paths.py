@@ -18,11 +18,15 @@ async def test_an_array_of_ids_comes_back_as_it_was_sent(world, ids):
 
     async with world.services.database.read() as session:
         assert await session.fetch(echo, ids=ids) == [(ids, len(ids))]
-        assert await session.fetch(echo, ids=SortedIds(present)) == [(sorted(present), len(present))]
+        assert await session.fetch(echo, ids=SortedIds(present)) == [
+            (sorted(present), len(present))
+        ]
 
 
 def test_a_narrow_row_refuses_a_column_that_was_not_selected():
-    row = tuple.__new__(narrow_row(MemberRow, ("tenant_id", "id", "email")), (1, 2, "a@example.com"))
+    row = tuple.__new__(
+        narrow_row(MemberRow, ("tenant_id", "id", "email")), (1, 2, "a@example.com")
+    )
 
     assert (row.id, row.email) == (2, "a@example.com")
     with pytest.raises(AttributeError):
@@ -31,7 +35,9 @@ def test_a_narrow_row_refuses_a_column_that_was_not_selected():
 
 async def test_a_page_selects_only_the_columns_that_its_fields_read(world, acme):
     gus = await world.as_("gus")
-    document = """{ members { nodes { ...Name ... on Node { id } } edges { cursor node { level } } } }
+    document = """{
+        members { nodes { ...Name ... on Node { id } } edges { cursor node { level } } }
+      }
       fragment Name on Member { name }"""
 
     with world.server.statements() as seen:
@@ -68,7 +74,13 @@ async def test_the_search_function_holds_the_wall_itself(world, acme):
     hits = func.first_members_matching(acme.key, null(), like, like, param("most", Integer))
     found = []
 
-    for wall in (Wall.around(acme.key), Wall.around_product(1), Wall.around(1), Wall.around_product(2), CLOSED):
+    for wall in (
+        Wall.around(acme.key),
+        Wall.around_product(1),
+        Wall.around(1),
+        Wall.around_product(2),
+        CLOSED,
+    ):
         async with world.services.database.read(wall) as session:
             ((ids,),) = await session.fetch(Statement(select(hits), tuple), like="%", most=50)
             found.append(len(ids))
@@ -78,7 +90,9 @@ async def test_the_search_function_holds_the_wall_itself(world, acme):
 
 async def test_a_scope_of_many_organizations_shows_its_own_and_no_others(world):
     def branch(top):
-        return f"{top}\n  - {top} 3\n" + "".join(f"  {top}{n}\n    - {top}.{n}\n" for n in range(450))
+        return f"{top}\n  - {top} 3\n" + "".join(
+            f"  {top}{n}\n    - {top}.{n}\n" for n in range(450)
+        )
 
     tenant = await world.tenant("wide", f"- placeless\n{branch('east')}{branch('west')}")
     page = "totalCount nodes { name }"
@@ -92,7 +106,8 @@ async def test_a_scope_of_many_organizations_shows_its_own_and_no_others(world):
           tenant {{
             organizations(first: 1000) {{ {page} }}
             organization(code: "east") {{
-              members(first: 1000, within: SUBTREE) {{ {page} }} descendants(first: 1000) {{ {page} }}
+              members(first: 1000, within: SUBTREE) {{ {page} }}
+              descendants(first: 1000) {{ {page} }}
             }}
           }}
         }}""",
@@ -100,7 +115,16 @@ async def test_a_scope_of_many_organizations_shows_its_own_and_no_others(world):
     )
 
     east = data["tenant"]["organization"]
-    lists = [data["members"], data["filtered"], data["found"], data["tenant"]["organizations"], *east.values()]
-    assert [(len(each["nodes"]), each["totalCount"]) for each in lists] == [*[(451, 451)] * 5, (450, 450)]
+    lists = [
+        data["members"],
+        data["filtered"],
+        data["found"],
+        data["tenant"]["organizations"],
+        *east.values(),
+    ]
+    assert [(len(each["nodes"]), each["totalCount"]) for each in lists] == [
+        *[(451, 451)] * 5,
+        (450, 450),
+    ]
     assert {name[:4].lower() for each in lists for name in values(each, "name")} == {"east"}
     assert values(data["memberGroups"], "count") == [1, 450]

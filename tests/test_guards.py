@@ -18,6 +18,13 @@ ROOTS = [
 PUBLIC = {
     "login": "it opens a session",
     "sessionRefresh": "the refresh token is the credential",
+    "passwordResetRequest": "it is for those who cannot log in",
+    "passwordReset": "the mailed token is the credential",
+    "invitationPreview": "the invitation's token is the credential",
+    "invitationAccept": "the invitation's token is the credential",
+    "invitationDecline": "the invitation's token is the credential",
+    "signup": "it is for those who have no account",
+    "publicBrand": "the login and signup pages show it",
 }
 
 LEADS_TO = {
@@ -44,9 +51,24 @@ ONLY_IN = {
         "graph/auth/principals.py": "hands it to the one function that decides",
         "graph/actions/switching.py": "sets it",
         "graph/actions/admission.py": "sets a user's first tenant",
+        "graph/actions/accepting.py": "sets the first tenant of a new login",
+        "graph/actions/logins.py": "gives it back to the owner of a mailbox, on proof",
+        "graph/actions/tenants.py": "clears it when the tenant is deleted",
+        "graph/actions/password_resets.py": "picks the brand of the mail",
     },
     r"db\.unwalled|around_product\(None\)": {
+        "db/unwalled.py": "is the way past it",
+        "db/migrate.py": "migrations, backups and restores work on every row",
         "graph/auth/identify.py": "reads the rights that the wall is built from",
+        "graph/auth/signups.py": "finds a tenant by its slug, for someone with no account",
+        "graph/actions/logins.py": "finds a user's first tenant, when their mailbox is proved",
+        "graph/actions/staff.py": "asks only whether an address is a member anywhere",
+        "graph/actions/doctor.py": "the operator's check of every tenant",
+        "graph/actions/imports/run.py": "the operator names a tenant by its slug",
+        "graph/mail/outbox.py": "the worker finds the tenants with mail due",
+        "graph/worker/cleanup.py": "the worker finds the tenants with expired rows",
+        "graph/worker/webhook_claims.py": "the worker finds the tenants with deliveries due",
+        "graph/resolvers/event_feed.py": "reads only when each tenant last changed",
     },
 }
 
@@ -106,7 +128,7 @@ def test_a_field_that_leads_to_organizations_or_lists_members_takes_the_permissi
 def test_only_the_listed_code_reads_the_requests_tenant_or_passes_the_wall(pattern):
     found = {
         path.relative_to(ROOT).as_posix()
-        for path in (ROOT / "graph").rglob("*.py")
+        for path in [*ROOT.glob("graph/**/*.py"), *ROOT.glob("db/*.py")]
         if re.search(pattern, path.read_text("utf-8"))
     }
 

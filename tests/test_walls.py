@@ -4,8 +4,8 @@ import asyncpg
 import pytest
 from sqlalchemy import func, select, true, update
 
-from db.tables import walled_tables
 from db.statement import Statement
+from db.tables import walled_tables
 from db.tables.directory import members, organizations, tenants
 from db.wall import CLOSED, Wall
 from graph.auth.reach import ReachShape

@@ -6,14 +6,13 @@ which caches the key set knows a key before its first token and until its last h
 
 import secrets
 import time
-from datetime import timedelta
 from typing import Any, NamedTuple
 
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from jwt import PyJWK
 from jwt.algorithms import ECAlgorithm
-from sqlalchemy import delete, func, insert, select, update
+from sqlalchemy import func, insert, select, update
 
 from db.locks import lock_platform
 from db.pool import Database
@@ -28,7 +27,6 @@ ALGORITHM = "ES256"
 _RELOAD_PAUSE_SECONDS = 0.1
 # A token can be signed between a key's retirement and the commit of it.
 _RETIREMENT_SLACK_SECONDS = 1
-_KEPT_AFTER_RETIREMENT = timedelta(days=30)
 
 _column = signing_keys.c
 _in_service = _column.retired_at.is_(None)
@@ -77,8 +75,6 @@ class Keyring:
         """The ids of the retired key and of the one that now signs. Takes the platform's lock."""
         # This also keeps a new key from being sealed under the wrong server secret.
         retired = await self.signing_key(session)
-        long_ago = func.now() - _KEPT_AFTER_RETIREMENT
-        await session.run(delete(signing_keys).where(_column.retired_at < long_ago))
         await session.run(
             update(signing_keys)
             .where(_column.id == retired.id)

@@ -1,6 +1,7 @@
 """Relay connections over listings. One statement pages, or counts, for all parents at once."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate, groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -159,9 +160,9 @@ async def _load_pages(context: Context, pager: Pager, keys: Sequence[ParentKey])
             continue
         # A narrow row does not mind the position that trails it.
         is_whole = len(pager.fields) == len(fields_of(listing.source.row))
+        trim: Any = partial(map, _but_last) if is_whole else iter
         for position, group in groupby(records, _last):
-            rows = map(_but_last, group) if is_whole else group
-            pages[batch_keys[position - 1]].extend(map(statement.make_row, rows))
+            pages[batch_keys[position - 1]].extend(map(statement.make_row, trim(group)))
     for page in pages.values():
         if len(page) > size:
             page.has_more = True

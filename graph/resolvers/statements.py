@@ -79,7 +79,7 @@ def page_statement(
         page = query.lateral()
         query = select(page, keys.c.position).select_from(keys.join(page, true()))
         query = query.limit(param("most_rows", Integer))
-    row = form.source.row
+    row: Any = form.source.row
     return Statement(
         query, row if fields == fields_of(row) else narrow_row(row, fields), replan=form.replan
     )

@@ -17,14 +17,13 @@ from graph.auth.viewer import Viewer
 from graph.services import Services
 from graph.webhooks.sending import Outcome, Sender, system_resolver
 from graph.webhooks.signing import signed_headers, signing_key
-from graph.worker.webhook_claims import CLAIM_TIME, Claim, prune_log, waiting_webhooks
+from graph.worker.webhook_claims import CLAIM_TIME, Claim, waiting_webhooks
 from graph.worker.webhook_messages import Message, next_message
 
 _log = logging.getLogger(__name__)
 
 MAX_LANES = 256
 _POLL_SECONDS = 0.25
-_PRUNE_SECONDS = 3600
 # After this long a lane makes way, in case other webhooks are waiting for one.
 _TURN_SECONDS = 10
 
@@ -34,7 +33,6 @@ async def run(services: Services) -> None:
     lanes = Lanes(services, Sender(services.settings, system_resolver(threads)))
     try:
         async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(_keep_pruning(services))
             while True:
                 for webhook in await lanes.to_open():
                     tasks.create_task(lanes.serve(webhook))
@@ -112,9 +110,3 @@ async def _switch_off(services: Services, key: Key, gone_url: str) -> None:
             if webhook and webhook.active and webhook.url == gone_url:
                 await change_webhook(change, webhook, {"active": False})
                 await change.finish()
-
-
-async def _keep_pruning(services: Services) -> None:
-    while True:
-        await asyncio.sleep(_PRUNE_SECONDS)
-        await prune_log(services.database)

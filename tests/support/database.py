@@ -67,6 +67,8 @@ async def wipe(url):
         )
         if await connection.fetchval("SELECT count(*) > 500 FROM members"):
             await connection.execute("TRUNCATE members CASCADE")
+        if await connection.fetchval("SELECT count(*) > 500 FROM organizations"):
+            await connection.execute("TRUNCATE organizations CASCADE")
         await connection.execute(
             ";".join(deletes)
             + ";UPDATE products SET name = 'Tenantry', plan = NULL, feature_flags = '{}',"

@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from db.keys import DEFAULT_PRODUCT_ID, new_id
 from db.tables.directory import members, tenants
-from db.wall import Wall
+from db.unwalled import read_unwalled
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange, bound_change, tenant_change
@@ -150,7 +150,7 @@ async def import_as_operator(
 async def tenant_id_of(services: Services, slug: str) -> int | None:
     """For the operator, who reaches every tenant."""
     query = select(tenants.c.id).where(tenants.c.slug == slug, tenants.c.deleted_at.is_(None))
-    async with services.database.read(Wall.around_product(None)) as session:
+    async with read_unwalled(services.database) as session:
         tenant_id: int | None = await session.value(query)
     return tenant_id
 
