@@ -7,7 +7,14 @@ import pytest
 
 from db.backup import BackupError, back_up, restore
 from db.backup.format import Writer
-from db.migrate import DatabaseTooNew, known_revisions, migrate, owner_connection, upgrade_to
+from db.migrate import (
+    DatabaseTooNew,
+    known_revisions,
+    lock_schema,
+    migrate,
+    owner_connection,
+    upgrade_to,
+)
 from db.tables import all_tables
 from graph.demo.accounts import PASSWORD
 from tests.storage.sample import contents, fill
@@ -128,6 +135,16 @@ async def test_a_backup_leaves_an_older_database_as_it_is_and_its_restore_migrat
     await migrate(migrated := await new_database(cluster))
     with pytest.raises(BackupError, match="past the backup's"):
         await restore(migrated, file)
+
+
+async def test_a_migration_sees_every_row_where_the_policies_bind_the_owner(acme, saved, empty_url):
+    await restore(empty_url, saved)
+    count = "SELECT count(*) FROM members"
+
+    async with owner_connection(empty_url) as connection:
+        assert (await connection.exec_driver_sql(count)).scalar() == 0
+        await connection.run_sync(lock_schema)
+        assert (await connection.exec_driver_sql(count)).scalar() == len(acme.member)
 
 
 async def test_a_restore_refuses_a_database_that_holds_data(saved, empty_url):

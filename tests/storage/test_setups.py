@@ -2,16 +2,18 @@
 
 import asyncio
 from contextlib import AsyncExitStack
+from urllib.parse import urlsplit
 
 import asyncpg
 import pytest
 
 from db.migrate import DatabaseTooNew, migrate
 from db.pool import Database, PoolOptions
-from db.roles import UnsafeRole
+from db.roles import UnsafeRole, server_role_sql
 from tests.support import hosted
 from tests.support.browser import require
 from tests.support.client import values
+from tests.support.database import as_owner
 from tests.support.hosted import execute, new_database
 from tests.support.server import run_command, serving
 from tests.support.world import ACME, World
@@ -55,6 +57,33 @@ async def test_an_owner_on_postgresql_15_serves_behind_the_wall(
                 await session.command("INSERT INTO tenant_states (tenant_id) VALUES (1)")
 
 
+async def test_an_owner_who_may_not_create_roles_uses_one_made_for_it(cluster, empty_url):
+    owner = urlsplit(empty_url).username
+    await execute(cluster, f"CREATE ROLE {owner}_server", f"GRANT {owner}_server TO {owner}")
+
+    await migrate(empty_url)
+
+    async with as_owner(empty_url) as connection:
+        assert await server_role_sql(connection) == f"SET LOCAL ROLE {owner}_server;"
+
+
+async def test_servers_on_one_database_share_logins_changes_and_logouts(world, acme, start_server):
+    other = await start_server(public_url=world.server.url)
+    here = await world.as_("andre")
+    there = here.on(other)
+
+    await asyncio.gather(
+        here.do("memberAdd", email="cara@example.com", name="Cara"),
+        there.do("memberAdd", email="dino@example.com", name="Dino"),
+    )
+
+    for client in (here, there):
+        names = values((await client.query(NAMES))["members"], "name")
+        assert names == ["Andre", "Bruna", "Cara", "Dino"]
+    await there.do("logout")
+    assert (await here.send(NAMES)).codes == ["UNAUTHENTICATED"]
+
+
 async def test_a_login_that_bypasses_row_level_security_is_refused(cluster):
     url = await new_database(cluster, "BYPASSRLS")
     await migrate(url)
@@ -77,7 +106,7 @@ async def test_a_superuser_serves_only_through_a_role_that_the_policies_bind(clu
     await migrate(url)
     await connect(url)
 
-    await execute(url, change.format(role=url.split("/")[2].partition(":")[0] + "_server"))
+    await execute(url, change.format(role=urlsplit(url).username + "_server"))
 
     with pytest.raises(UnsafeRole, match="members"):
         await connect(url)
