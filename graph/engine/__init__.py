@@ -2,7 +2,16 @@
 
 from graph.engine.executor import Executor
 from graph.engine.limits import LimitExceeded, Limits
+from graph.engine.objects import InstanceOf
 from graph.engine.operation import Operation
 from graph.engine.results import RequestError, Result
 
-__all__ = ["Executor", "LimitExceeded", "Limits", "Operation", "RequestError", "Result"]
+__all__ = [
+    "Executor",
+    "InstanceOf",
+    "LimitExceeded",
+    "Limits",
+    "Operation",
+    "RequestError",
+    "Result",
+]

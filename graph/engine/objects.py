@@ -14,9 +14,26 @@ from graphql import (
 from graphql.pyutils import inspect
 
 
-def all_are(type_: GraphQLObjectType, values: list[Any], info: GraphQLResolveInfo[Any]) -> bool:
+class InstanceOf:
+    """An `is_type_of` that goes by class alone, and so is asked once for each class of a level."""
+
+    def __init__(self, cls: type) -> None:
+        self.cls = cls
+
+    def __call__(self, value: object, info: object) -> bool:
+        return isinstance(value, self.cls)
+
+
+def all_are(
+    type_: GraphQLObjectType,
+    values: list[Any],
+    kinds: frozenset[type],
+    info: GraphQLResolveInfo[Any],
+) -> bool:
     """A quick yes for the common case. After a no, `type_of` tells which values are at fault."""
     assert type_.is_type_of
+    if isinstance(type_.is_type_of, InstanceOf):
+        return all(issubclass(kind, type_.is_type_of.cls) for kind in kinds)
     try:
         return set(map(type_.is_type_of, values, repeat(info))) == {True}
     except Exception:

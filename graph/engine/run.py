@@ -175,7 +175,7 @@ class Run:
         if (
             isinstance(type_, GraphQLObjectType)
             and NoneType not in kinds
-            and (not type_.is_type_of or objects.all_are(type_, values, self._info(step)))
+            and (not type_.is_type_of or objects.all_are(type_, values, kinds, self._info(step)))
         ):
             return self._open_batch(column, type_, values, range(len(values)))
         groups: dict[GraphQLObjectType, list[int]] = defaultdict(list)

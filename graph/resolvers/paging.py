@@ -88,6 +88,12 @@ class Connection:
             pager = context.memo[listing, window] = Pager(context, listing, window)
         self._pager: Pager = pager
 
+    def beside(self, key: ParentKey) -> "Connection":
+        """The same list, of another parent."""
+        other = object.__new__(Connection)
+        other._pager, other._key, other._node_of = self._pager, key, self._node_of
+        return other
+
     def rows(self) -> Soon[Page]:
         return self._pager.pages.load(self._key)
 

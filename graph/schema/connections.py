@@ -1,5 +1,6 @@
 """Relay connections. `connection` adds the paging arguments to a resolver that names a list."""
 
+import inspect
 from collections.abc import Callable
 from functools import cache
 from typing import Any, get_args
@@ -31,37 +32,50 @@ class PageInfo:
     end_cursor: str | None = attribute("The last row's cursor, to give as `after`.")
 
 
+class _Level:
+    def __init__(self, info: Info, arguments: dict[str, Any]) -> None:
+        # Held so that no other list can take its `id`.
+        self._nodes = info._raw_info.field_nodes
+        paging = (arguments.pop(each.name, None) for each in _PAGING)
+        self.window = Window._make([*paging, wanted_attributes(info._raw_info)])
+        self.arguments = arguments
+        self.first: Connection | None = None
+
+
 def connection(
     node: Any,
     description: str,
     *guards: type[Guard],
     tenancy: Tenancy | None = None,
     nullable: bool = True,
+    alike: bool = False,
 ) -> Callable[[Callable[..., Soon[Listed]]], Any]:
-    """`node` is a lazy name, as in `refs`. The resolver takes `info`, and `root` if it has one."""
+    """`node` is a lazy name, as in `refs`. The resolver takes `info`, and `root` if it has one.
+
+    With `alike` it is called for one parent a level: the others get the same listing, under the
+    key (tenant_id, id).
+    """
 
     def declare(resolver: Callable[..., Soon[Listed]]) -> Any:
         listed = getattr(resolver, "__func__", resolver)
+        takes_root = "root" in inspect.signature(listed).parameters
 
-        def resolve(
-            *,
-            info: Info,
-            first: int | None = None,
-            after: str | None = None,
-            last: int | None = None,
-            before: str | None = None,
-            **arguments: Any,
-        ) -> Soon[Connection]:
-            # Every parent of a level has the same selection.
-            raw, memo = info._raw_info, info.context.memo
-            known = memo.get(id(raw.field_nodes))
-            if known is None:
-                known = memo[id(raw.field_nodes)] = raw.field_nodes, wanted_attributes(raw)
-            window = Window(first, after, last, before, known[1])
-            found = listed(info=info, **arguments)
-            if isinstance(found, Listed):
-                return Connection(info.context, found, window)
-            return then(found, lambda loaded: Connection(info.context, loaded, window))
+        def resolve(root: Any = None, *, info: Info, **arguments: Any) -> Soon[Connection]:
+            # Every parent of a level has the same arguments and the same selection.
+            nodes, context = info._raw_info.field_nodes, info.context
+            level = context.memo.get((listed, id(nodes)))
+            if level is None:
+                level = context.memo[listed, id(nodes)] = _Level(info, arguments)
+            elif level.first is not None:
+                return level.first.beside((root.tenant_id, root.id))
+            own = {"root": root} if takes_root else {}
+            found = listed(info=info, **own, **level.arguments)
+            if not isinstance(found, Listed):
+                return then(found, lambda loaded: Connection(context, loaded, level.window))
+            connection = Connection(context, found, level.window)
+            if alike:
+                level.first = connection
+            return connection
 
         type_ = _connection_type(node)
         declare_field = field(

@@ -7,7 +7,7 @@ import strawberry
 
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
-from graph.engine import LimitExceeded
+from graph.engine import InstanceOf, LimitExceeded
 from graph.errors import Refused
 from graph.ids import PlatformId, TenantRowId
 from graph.resolvers.context import Context
@@ -32,9 +32,10 @@ def node_type(
     _finders[kind.prefix] = find
     # As `kind.format` has it; written out since this runs for every object of a response.
     prefix = kind.prefix
+    pattern = f"{prefix}_%x_%x"
 
     def tenant_row_id(root: Any) -> str:
-        return f"{prefix}_{root.tenant_id:x}_{root.id:x}"
+        return pattern % (root.tenant_id, root.id)
 
     def platform_id(root: Any) -> str:
         return f"{prefix}_{getattr(root, key):x}"
@@ -42,7 +43,7 @@ def node_type(
     def declare(cls: Declared) -> Declared:
         resolver = tenant_row_id if isinstance(kind, TenantRowId) else platform_id
         cls.id = field(strawberry.ID, _ID)(resolver)  # type: ignore[attr-defined]
-        cls.is_type_of = classmethod(lambda _, obj, info: isinstance(obj, row))  # type: ignore[attr-defined]
+        cls.is_type_of = InstanceOf(row)  # type: ignore[attr-defined]
         return strawberry.type(cls, description=description)
 
     return declare

@@ -56,7 +56,7 @@ class Organization(Node):
     def ancestors(root: OrganizationRow, info: Info) -> object:
         return organizations.ancestors(info.context, root)
 
-    @connection(refs.Organization, "Those directly below, by name.", nullable=False)
+    @connection(refs.Organization, "Those directly below, by name.", nullable=False, alike=True)
     @staticmethod
     def children(root: OrganizationRow, info: Info) -> Listed:
         return organizations.children(info.context, root)
@@ -72,7 +72,7 @@ class Organization(Node):
     ) -> Listed:
         return organizations.descendants(info.context, root, max_depth)
 
-    @connection(refs.Member, "Its members.", needs(members.VIEW))
+    @connection(refs.Member, "Its members.", needs(members.VIEW), alike=True)
     @staticmethod
     def members(
         root: OrganizationRow,
