@@ -58,6 +58,25 @@ async def test_someone_with_an_account_logs_in_to_accept(console, world, acme, m
     assert console.path == "t/globex/tree"
 
 
+async def test_a_mailed_link_lets_an_unproved_account_choose_a_password(
+    console, world, acme, mailbox
+):
+    await world.tenant("globex", "- gina owner")
+    olivia = await world.as_("olivia")
+    by_hand = await olivia.do(
+        "invitationCreate", "acceptUrl", email="pat@example.com", sendEmail=False
+    )
+    for link, password in [
+        (by_hand["acceptUrl"], "the first made-up one"),
+        (await mailed_invitation(world, mailbox, "gina", "pat"), PASSWORD),
+    ]:
+        await console.open(link)
+        await console.fill({"Choose a password": password})
+        await console.press("Accept the invitation")
+        await console.is_titled("Organizations")
+    await world.anonymous.do("login", email="pat@example.com", password=PASSWORD)
+
+
 async def test_a_declined_invitation_no_longer_opens(console, world, acme, mailbox):
     link = await mailed_invitation(world, mailbox, "olivia", "pat")
     await console.open(link)

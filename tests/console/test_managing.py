@@ -92,7 +92,7 @@ async def test_a_changed_setting_shows_in_the_audit_log(console, acme):
     await console.page.get_by_role("region", name="Signing up").get_by_text("Save").click()
     await console.shows("The changes are saved")
     await console.go("t/acme/audit")
-    await console.main.get_by_role("row", name="tenant.updated").get_by_role("button").click()
+    await console.main.get_by_role("row", name="Tenant updated Acme").get_by_role("button").click()
     await expect(console.dialog.get_by_role("row", name="policy")).to_contain_text("APPROVAL")
 
 

@@ -1,19 +1,15 @@
 import { h } from "./dom.js";
 
-const SPELLINGS = {
-  SAAS_ADMIN: "SaaS admin",
-  FAQ: "FAQ",
-  OAUTH: "OAuth",
-  API_CLIENT: "API client",
-};
+const SPELLINGS = { api: "API", faq: "FAQ", oauth: "OAuth", saas: "SaaS" };
 const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 const NUMBER = new Intl.NumberFormat();
 
 /** `TENANT_ADMIN` as "Tenant admin". */
 export function words(name) {
-  const text = name.toLowerCase().replace(/[_.]/g, " ");
-  return SPELLINGS[name] ?? text.charAt(0).toUpperCase() + text.slice(1);
+  const spell = (word) => (Object.hasOwn(SPELLINGS, word) ? SPELLINGS[word] : word);
+  const text = name.toLowerCase().split(/[_.]/).map(spell).join(" ");
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 export const number = (count) => NUMBER.format(count);

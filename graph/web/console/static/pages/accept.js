@@ -42,11 +42,13 @@ export default async function accept() {
   useBrand(invitation.brand);
   const { email, tenantName, organizationName, expiresAt, needsLogin } = invitation;
   const user = await currentUser().catch(() => null);
-  const isInvited = user?.email === email;
+  // An account whose mailbox was never proved gets a new password, even while it is logged in.
+  const isReady = needsLogin && user?.email === email;
+  const isSomeoneElse = user !== null && user.email !== email;
 
   async function join({ name, password }) {
-    if (!isInvited && needsLogin) await logIn({ email, password });
-    const [api, input] = isInvited || needsLogin ? [apiOf(), {}] : [anonymous, { name, password }];
+    if (!isReady && needsLogin) await logIn({ email, password });
+    const [api, input] = needsLogin ? [apiOf(), {}] : [anonymous, { name, password }];
     const { member, session } = await api.change(
       "invitationAccept { member { status tenant { slug } } session { accessToken refreshToken expiresIn } }",
       withoutNulls({ token, ...input }),
@@ -81,10 +83,9 @@ export default async function accept() {
     });
 
   const fields = [
-    user &&
-      !isInvited &&
+    isSomeoneElse &&
       note("warn", `You are logged in as ${user.email}. Accepting logs you in as ${email}.`),
-    !isInvited &&
+    !isReady &&
       (needsLogin
         ? passwordField("password", "Your password", "current-password")
         : newAccount(invitation)),
@@ -105,7 +106,7 @@ export default async function accept() {
         submit: (values) => join(values).catch(explain),
         beside: button("Decline", decline, { look: "quiet" }),
       }),
-      needsLogin && !isInvited && panelLinks(link(address("reset"), "Forgot your password?")),
+      needsLogin && !isReady && panelLinks(link(address("reset"), "Forgot your password?")),
     ),
   );
   return view;

@@ -12,7 +12,7 @@ import { settingsCard, settingsRow } from "../parts/settings-card.js";
 
 export default function account({ user, staff, memberships }) {
   const passwords = sideBySide(
-    passwordField("currentPassword", "Present password", "current-password"),
+    passwordField("currentPassword", "Current password", "current-password"),
     passwordField("newPassword", "New password", "new-password"),
   );
   const changePassword = (_, values) => apiOf().change("passwordChange", values).then(refresh);

@@ -20,7 +20,7 @@ const EVENTS = gql`
     }
   }
 `;
-// Looked up only for the event that is opened.
+// An event holds ids. Their names are looked up, and show only if the records are in reach.
 const NAMES = gql`
   query ($ids: [ID!]!) {
     nodes(ids: $ids) {
@@ -47,19 +47,22 @@ export default function audit(place) {
   async function load(after) {
     const chosen = Object.fromEntries(fields.map((field) => [field.dataset.name, field.read()]));
     const filter = withoutNulls({ ...chosen, tenantId: place.tenant?.id });
-    return (await place.api.query(EVENTS, { filter, after })).auditEvents;
+    const page = (await place.api.query(EVENTS, { filter, after })).auditEvents;
+    const names = await namesOf(place, page?.nodes.map(({ targetId }) => targetId) ?? []);
+    page?.nodes.forEach((event) => (event.target = names.get(event.targetId)));
+    return page;
   }
   const list = pagedTable({
     label: "Audit events",
     load,
     empty: empty("clock", "No events match", "Every change in your reach is recorded here."),
     columns: {
-      What: ({ action }) => titled(words(action), action),
+      What: ({ action, target }) => titled(words(action), target),
       Who: ({ actor }) => actorName(actor),
       Where: ({ tenant, organization }) => (place.tenant ? organization : tenant)?.name,
       When: ({ occurredAt }) => moment(occurredAt),
       Kind: ({ sensitivity }) => status(sensitivity),
-      Actions: (event) => button("Details", () => details(place, event), { look: "small.quiet" }),
+      Actions: (event) => button("Details", () => details(place, event), { look: "small" }),
     },
   });
   return [
@@ -69,24 +72,26 @@ export default function audit(place) {
   ];
 }
 
+async function namesOf(place, values) {
+  const ids = [...new Set(values)].filter((id) => typeof id === "string");
+  const { nodes } = await place.api.query(NAMES, { ids });
+  return new Map(nodes.filter(Boolean).map(({ id, name }) => [id, name]));
+}
+
 async function details(place, { action, actor, occurredAt, targetId, changes }) {
   const rows = Object.entries(changes).map(([name, change]) => ({ name, ...change }));
   const mentioned = rows
     .filter(({ name }) => name.endsWith("Id"))
     .flatMap((row) => [row.old, row.new]);
-  const ids = [targetId, ...mentioned].filter((id) => typeof id === "string");
-  const { nodes } = await place.api.query(NAMES, { ids });
-  const names = new Map(nodes.filter(Boolean).map(({ id, name }) => [id, name]));
-  const shown = (value) =>
-    value == null
-      ? null
-      : (names.get(value) ?? (typeof value === "string" ? value : JSON.stringify(value)));
+  const names = await namesOf(place, [targetId, ...mentioned]);
+  const asText = (value) => (typeof value === "string" ? value : JSON.stringify(value));
+  const shown = (value) => (value == null ? null : (names.get(value) ?? asText(value)));
   const columns = {
     Field: ({ name }) => h("code", name),
     Before: (row) => shown(row.old),
     After: (row) => shown(row.new),
   };
-  dialog({ title: words(action), look: "wide" }, () =>
+  dialog({ title: words(action), lead: h("code", action), look: "wide" }, () =>
     h(
       ".dialog-list",
       h(

@@ -7,7 +7,7 @@ import { empty } from "../kit/views.js";
 import { organizationPicker } from "../parts/pickers.js";
 import { Tree } from "../tree/model.js";
 
-const BOXES_OPENED_AT_FIRST = 14;
+const BOXES_OPENED_AT_FIRST = 12;
 const WIDEST_BRANCH = 24;
 
 export default async function chart(place, id) {
@@ -67,7 +67,10 @@ export default async function chart(place, id) {
     "Organization chart",
     h(".chart", start ? branch(start, [start]) : branch(tree.top)),
   );
-  requestAnimationFrame(() => (canvas.scrollLeft = (canvas.scrollWidth - canvas.clientWidth) / 2));
+  // The top box is in the middle, which a narrow screen would not show.
+  new ResizeObserver(
+    () => (canvas.scrollLeft = (canvas.scrollWidth - canvas.clientWidth) / 2),
+  ).observe(canvas);
   return [
     heading("Chart", "Open a branch to go deeper, or a box to see its members.", search),
     h(".card.chart-pane", canvas),

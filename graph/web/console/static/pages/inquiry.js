@@ -64,7 +64,11 @@ export default async function inquiryPage(place, id = "") {
     button("Close the inquiry", close),
   ];
   return [
-    heading(inquiry.subject, [status(inquiry.status), ` With: ${handlerOf(inquiry)}`], actions),
+    heading(
+      inquiry.subject,
+      [status(inquiry.status), h("span", `With ${handlerOf(inquiry)}`)],
+      actions,
+    ),
     h(
       ".card",
       pagedList({

@@ -100,7 +100,7 @@ function rights(place, member) {
       rows: decisions.filter((decision) => decision.allowed === allowed),
       empty: empty("shield", allowed ? "They may do nothing" : "They may do everything"),
       columns: {
-        Permission: ({ name, description }) => titled(description, name),
+        Permission: ({ name, description }) => titled(h("span.regular", description), name),
         Why: ({ reason, explanation }) =>
           allowed
             ? badge(sources[reason] ?? words(reason), reason === "ROLE" ? "plain" : "brand")

@@ -52,7 +52,7 @@ export default async function productPage(place, id = "") {
       button("Define a permission", () => definePermission(place, id), { symbol: "plus" }),
     );
   return [
-    heading(name, `The product ${slug}`),
+    heading(name, ["A product, with the slug ", h("code", slug)]),
     settingsCard(
       "General",
       "How staff know it.",

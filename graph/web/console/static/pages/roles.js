@@ -20,6 +20,12 @@ const GLOBAL = gql`
   ${ROLE}
 `;
 
+/** `admin.tenants.create` as "Create tenants." */
+function described(name) {
+  const parts = name.replace(/^admin\./, "").split(".");
+  return { name, description: `${words(parts.pop())} ${parts.join("' ")}.` };
+}
+
 async function load(place) {
   if (place.tenant) {
     const [{ tenant }, known] = await Promise.all([place.api.query(OWN), knownPermissions(place)]);
@@ -27,7 +33,7 @@ async function load(place) {
   }
   const { globalRoles: roles, products } = await place.api.query(GLOBAL);
   // The staff's own permissions are listed nowhere but in the roles that hold them.
-  const held = roles.flatMap(({ permissions }) => permissions.map((name) => ({ name })));
+  const held = roles.flatMap(({ permissions }) => permissions.map(described));
   const known = new Map(
     [...held, ...products.nodes[0].builtInPermissions].map((each) => [each.name, each]),
   );
@@ -62,11 +68,7 @@ export default async function rolesPage(place) {
         )
       : h("td", h("span.muted", { role: "img", "aria-label": "Not granted" }, "·"));
   const row = ({ name, description }) =>
-    h(
-      "tr",
-      h("th", { scope: "row" }, titled(description ?? words(name), name)),
-      roles.map(cell(name)),
-    );
+    h("tr", h("th", { scope: "row" }, titled(description, name)), roles.map(cell(name)));
   const subject = ([name, permissions]) =>
     h(
       "tbody",

@@ -78,7 +78,7 @@ export function grantsField(place, name, label, known, grants = []) {
       "aria-label": name,
     });
     boxes.set(name, element.control);
-    return Object.assign(element, { title: description ?? name });
+    return Object.assign(element, { title: description });
   }
   const row = ([subject, permissions]) =>
     h("div", h("strong", words(subject)), h("div", permissions.map(box)));

@@ -4,7 +4,7 @@ import { formDialog } from "../kit/dialogs.js";
 import { h } from "../kit/dom.js";
 import { addButton, card, link, status } from "../kit/elements.js";
 import { requiredField, selectField } from "../kit/fields.js";
-import { choicesOf, day, number, words } from "../kit/format.js";
+import { choicesOf, day, number } from "../kit/format.js";
 import { pagedTable } from "../kit/lists.js";
 import { empty } from "../kit/views.js";
 
@@ -20,7 +20,7 @@ const INQUIRIES = gql`
 const STATUSES = [[null, "Any status"], ...choicesOf(["OPEN", "ANSWERED", "CLOSED"])];
 
 export const handlerOf = ({ handledAt, handledBy }) =>
-  handledBy?.name ?? `${words(handledAt)} admins`;
+  handledBy?.name ?? `${handledAt.toLowerCase()} admins`;
 
 export function inquiries(place) {
   const shown = selectField("status", h("span.unseen", "Status"), STATUSES, {
@@ -39,7 +39,7 @@ export function inquiries(place) {
       Subject: ({ id, subject }) => link(place.href("inquiry", id), subject),
       Status: (inquiry) => status(inquiry.status),
       Tenant: !place.tenant && (({ tenant }) => tenant?.name),
-      With: handlerOf,
+      "Handled by": handlerOf,
       Asked: ({ openedAt }) => day(openedAt),
       Messages: ({ messages }) => number(messages.totalCount),
     },

@@ -26,7 +26,7 @@ const WORDING = {
 };
 
 function sourceOf({ postedFrom, organization, tenant }) {
-  if (postedFrom === "ORGANIZATION") return organization?.name ?? "an organization of yours";
+  if (postedFrom === "ORGANIZATION") return organization?.name ?? "higher up";
   return tenant?.name ?? `the ${postedFrom.toLowerCase()}`;
 }
 
