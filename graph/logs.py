@@ -83,5 +83,7 @@ def start_logging(settings: Settings) -> None:
     # Below warnings, libraries log whole addresses, headers and frames.
     logging.basicConfig(level=max(level, logging.WARNING), handlers=[handler], force=True)
     logging.captureWarnings(True)
+    # It adds a traceback for each try to reach a database that we have reported as away.
+    logging.getLogger("asyncpg.pool").setLevel(logging.ERROR)
     for name in _OURS:
         logging.getLogger(name).setLevel(level)

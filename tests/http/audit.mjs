@@ -1,0 +1,5 @@
+// Prints the results of graphql-http's audit of the server at the given address.
+import { auditServer } from "graphql-http";
+
+const results = await auditServer({ url: process.argv[2] });
+console.log(JSON.stringify(results.map(({ name, status, reason }) => ({ name, status, reason }))));
