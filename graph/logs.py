@@ -28,7 +28,7 @@ _SECRETS = re.compile(
 
 
 def new_request_id() -> str:
-    return _random.randbytes(8).hex()
+    return _random.getrandbits(64).to_bytes(8).hex()
 
 
 def request_id() -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import orjson
 from graphql import print_ast
 from starlette.requests import ClientDisconnect
-from starlette.types import Receive
+from starlette.types import Message, Receive
 
 from graph.engine import Operation
 from graph.resolvers.context import Context
@@ -47,7 +47,7 @@ class Body:
             return False
         self._clock.stage = Stage.RECEIVING
         while self._more and len(self.content) <= limit:
-            await self._read_chunk()
+            self._add(await self._receive())
         self._clock.stage = Stage.READING
         return len(self.content) <= limit
 
@@ -62,15 +62,14 @@ class Body:
         self._clock.stage = Stage.RECEIVING
         others = len(self.content.translate(None, _BASE64))
         while self._more and others <= settings.max_body_bytes:
-            others += len((await self._read_chunk()).translate(None, _BASE64))
+            others += len(self._add(await self._receive()).translate(None, _BASE64))
             self.check_import_length(settings)
         if others > settings.max_body_bytes:
             raise too_large(settings)
         self._clock.restart(settings.request_seconds)
         self._clock.stage = Stage.READING
 
-    async def _read_chunk(self) -> bytes:
-        message = await self._receive()
+    def _add(self, message: Message) -> bytes:
         if message["type"] == "http.disconnect":
             raise ClientDisconnect
         chunk: bytes = message.get("body", b"")

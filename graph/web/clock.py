@@ -1,18 +1,16 @@
 """A request's one timeout, and what to tell the caller if it runs out."""
 
 import asyncio
-from enum import Enum, auto
 
 from graph.web.requests import BadRequest, too_many
 
 MAY_HAVE_COMMITTED = "The change may have committed: look before you send it again."
 
 
-class Stage(Enum):
-    RECEIVING = auto()
-    QUEUED = auto()
-    READING = auto()
-    CHANGING = auto()
+class Stage:
+    """Not an Enum, whose members are slow to look up."""
+
+    RECEIVING, QUEUED, READING, CHANGING = range(4)
 
 
 class Clock:
@@ -37,10 +35,10 @@ class Clock:
     def overrun(self, status: int) -> BadRequest:
         """`status` is for a request that had begun its work."""
         limit = f"the limit of {self.seconds:g} seconds"
-        if self.stage is Stage.RECEIVING:
+        if self.stage == Stage.RECEIVING:
             message = f"The body did not arrive within {limit}."
             return BadRequest(message, 408, "LIMIT_EXCEEDED", {"Connection": "close"})
-        if self.stage is Stage.QUEUED:
+        if self.stage == Stage.QUEUED:
             return too_many(f"The request waited for its turn past {limit}, and was not run.")
-        doubt = f" {MAY_HAVE_COMMITTED}" if self.stage is Stage.CHANGING else ""
+        doubt = f" {MAY_HAVE_COMMITTED}" if self.stage == Stage.CHANGING else ""
         return BadRequest(f"The request is past {limit}.{doubt}", status, "LIMIT_EXCEEDED")

@@ -108,7 +108,7 @@ def _meant(error: GraphQLError, cause: BaseException) -> object:
 
 
 def _away(body: dict[str, Any], clock: Clock) -> Answer:
-    if clock.stage is Stage.CHANGING:
+    if clock.stage == Stage.CHANGING:
         for error in body["errors"]:
             if error.get("extensions", {}).get("code") == "INTERNAL":
                 error["message"] += f" {MAY_HAVE_COMMITTED}"

@@ -93,7 +93,7 @@ class GraphQLEndpoint:
             body = Body(receive, headers.get(b"content-length"), clock)
             if not await body.read(server.services.settings.max_body_bytes):
                 return await self._run_import(server, scope, body, clock)
-            values = decode_json(bytes(body.content))
+            values = decode_json(body.content)
         elif method in ("GET", "HEAD"):
             values = _query(scope)
         else:
@@ -111,7 +111,7 @@ class GraphQLEndpoint:
         async with turns_of(services).uploads.place(await uploader(caller, clock), clock):
             await body.read_import(settings)
             try:
-                request = self._request(decode_json(bytes(body.content)))
+                request = self._request(decode_json(body.content))
             except BadRequest as error:
                 raise error if error.status == 200 else too_large(settings) from None
             body.content.clear()

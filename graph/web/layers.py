@@ -102,7 +102,7 @@ class Bounded:
         try:
             async with clock.deadline:
                 if scope["path"] not in _PROBES:
-                    count_request(scope, None)
+                    count_request(scope, None, address_of(scope))
                 if not await body.read(self._settings.max_body_bytes):
                     raise too_large(self._settings)
                 await self._app(scope, replay, answer)

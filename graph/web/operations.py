@@ -46,7 +46,7 @@ async def run_operation(
         if not clock.deadline.expired():
             raise
         overrun = clock.overrun(200)
-        if clock.stage is Stage.QUEUED:
+        if clock.stage == Stage.QUEUED:
             raise overrun from None
         return Result(None, [LimitExceeded(overrun.message)])
 

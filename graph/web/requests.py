@@ -43,7 +43,7 @@ class GraphQLRequest(NamedTuple):
     variables: dict[str, Any] | None
 
 
-def decode_json(text: bytes, what: str = "The body") -> Any:
+def decode_json(text: bytes | bytearray, what: str = "The body") -> Any:
     try:
         value = orjson.loads(text)
     except orjson.JSONDecodeError as error:
@@ -79,13 +79,14 @@ def header(scope: Scope, name: bytes) -> str | None:
 async def caller_of(services: Services, scope: Scope, authorization: str | None = None) -> Caller:
     """Each call counts as one request against the caller's rate limit."""
     credential = await credential_in(services, authorization or header(scope, b"authorization"))
-    count_request(scope, credential)
-    return Caller(services, credential, named_tenant(scope), address_of(scope))
+    address = address_of(scope)
+    count_request(scope, credential, address)
+    return Caller(services, credential, named_tenant(scope), address)
 
 
-def count_request(scope: Scope, credential: Credential | None) -> None:
+def count_request(scope: Scope, credential: Credential | None, address: str | None) -> None:
     rates = server_of(scope).rates
-    if wait := rates.count(credential, address_of(scope)):
+    if wait := rates.count(credential, address):
         message = f"The caller is past the limit of {rates.per_minute:,} requests a minute."
         raise too_many(message, wait)
 

@@ -26,5 +26,5 @@ class Server:
 
 def server_of(scope: Mapping[str, Any]) -> Server:
     """Takes an ASGI scope or a Starlette request."""
-    server: Server = scope["app"].state.server
+    server: Server = scope["app"].state["server"]
     return server

@@ -8,7 +8,6 @@ import pytest
 
 from graph.auth.keys import Keyring
 from tests.http.test_fairness import NAME, STALL, STALLING
-from tests.support.database import as_owner
 from tests.support.locks import holding, holding_tenant
 
 WAITERS = "SELECT {}(pid) FROM pg_locks WHERE NOT granted"

@@ -1,6 +1,5 @@
 """Metrics, log lines and traces."""
 
-import asyncio
 import json
 import logging
 import sys
