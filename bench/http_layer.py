@@ -79,7 +79,7 @@ async def measure(settings: Settings, url: str) -> None:
     app = create_app(settings, url, jobs=False)
     async with app.router.lifespan_context(app):
         leave_out_the_database()
-        cases = {
+        cases: dict[str, tuple[ASGIApp, str, list[tuple[bytes, bytes]]]] = {
             "bare endpoint": (bare(app.state.server), "/graphql", HEADERS),
             "/graphql": (app, "/graphql", HEADERS),
             "/t/acme/graphql": (app, "/t/acme/graphql", HEADERS),

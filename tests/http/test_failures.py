@@ -63,8 +63,10 @@ async def test_a_connection_that_is_lost_in_a_change_is_a_503_that_names_the_dou
 @asynccontextmanager
 async def out_of_reach(server, database_url, tmp_path):
     """The server's connections end, and new ones find no database."""
-    pool = server.services.database.pool
+    database = server.services.database
+    pool = database.pool
     pool.set_connect_args(host=str(tmp_path))
+    await database.connections.settle()
     await pool.expire_connections()
     yield
     pool.set_connect_args(database_url, statement_cache_size=0)

@@ -159,6 +159,21 @@ async def test_a_sockets_queries_wait_in_the_same_share(world, acme, start_serve
     assert sorted(types) == ["complete", "complete", "next", "next"]
 
 
+async def test_an_export_waits_in_the_same_share(world, acme, start_server):
+    server = await start_server(pool_size=2)
+    olivia = (await world.as_("olivia")).on(server)
+    headers = {"Authorization": f"Bearer {olivia.token}"}
+
+    async with holding(world, STALL) as lock:
+        read = asyncio.create_task(olivia.query(STALLING))
+        await lock.waited_for()
+        export = asyncio.create_task(server.http.get("/t/acme/export", headers=headers))
+        await waiting(server, 1)
+
+    await read
+    assert "Berlin" in (await export).text
+
+
 async def test_waiting_is_bounded_in_time_and_number_and_runs_nothing(
     world, acme, start_server, monkeypatch
 ):
