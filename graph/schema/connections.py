@@ -63,7 +63,7 @@ def connection(
         def resolve(root: Any = None, *, info: Info, **arguments: Any) -> Soon[Connection]:
             # Every parent of a level has the same arguments and the same selection.
             nodes, context = info._raw_info.field_nodes, info.context
-            level = context.memo.get((listed, id(nodes)))
+            level: _Level | None = context.memo.get((listed, id(nodes)))
             if level is None:
                 level = context.memo[listed, id(nodes)] = _Level(info, arguments)
             elif level.first is not None:
