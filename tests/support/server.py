@@ -12,6 +12,7 @@ import httpx
 import uvicorn
 
 from graph.app import create_app
+from graph.commands.process import server_config
 
 ROOT = Path(__file__).parents[2]
 
@@ -53,13 +54,8 @@ async def serving(settings, database_url, *, jobs=False, demo=False):
         if "public_url" not in settings.model_fields_set:
             settings = settings.model_copy(update={"public_url": url})
         app = create_app(settings, database_url, jobs=jobs, demo=demo)
-        config = uvicorn.Config(
-            app,
-            log_config=None,
-            proxy_headers=False,
-            timeout_keep_alive=600,
-            ws_max_size=settings.max_body_bytes,
-        )
+        config = server_config(app, settings)
+        config.timeout_keep_alive = 600
         server = _Server(config)
         task = asyncio.create_task(server.serve([listener]))
         while not server.started:
