@@ -40,7 +40,7 @@ def serve(host: str, port: int, workers: int, data_dir: Path | None) -> None:
         is_demo = with_services(settings, url, _prepare)
         address = _address(listener)
         check_exposure(listener.getsockname()[0], settings, is_demo=is_demo)
-        click.echo(f"Tenantry is at {address}/graphql")
+        click.echo(f"Tenantry is at {address}/graphql\nIts console is at {address}/console")
         site = Site(_at(settings, address), url, listener, demo=False, holds_demo=is_demo)
         if workers == 1:
             serve_here(site)
@@ -60,7 +60,7 @@ def demo(port: int, data_dir: Path | None) -> None:
         with_services(settings, url, seed_demo)
         with_services(settings, url, _prepare)
         address = _address(listener)
-        click.echo(f"The demo is at {address}/graphql\n")
+        click.echo(f"The demo is at {address}/graphql\nIts console is at {address}/console\n")
         click.echo(f"Its people are made up. Each has the password: {PASSWORD}\n")
         for account in ACCOUNTS:
             click.echo(f"  {account.email:<32}{account.description}")

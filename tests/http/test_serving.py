@@ -137,6 +137,7 @@ async def test_the_log_is_json_and_holds_no_secret(world, acme, command_env):
     process = await start_command("serve", "--port", 0, env=env, stderr=subprocess.PIPE)
     try:
         url = (await process.stdout.readline()).decode().split()[-1].removesuffix("/graphql")
+        assert (await process.stdout.readline()).decode().endswith(f"{url}/console\n")
         async with httpx.AsyncClient(base_url=url, timeout=60, trust_env=False) as http:
             page = await http.get("/a%0Ab?token=private-one&code=private-two")
             here = olivia.on(RunningServer(url, http))
