@@ -140,3 +140,34 @@ async def test_staff_start_with_no_tenant_and_can_switch_to_one(world, acme):
     await petra.do("tenantSwitch", tenantId=acme.id)
 
     assert await context_of(petra) == ("REMEMBERED", "acme")
+
+
+@pytest.mark.parametrize(("pin", "codes"), [("acme", ["NOT_FOUND"]), ("globex", [])])
+async def test_the_pin_holds_in_a_session_that_the_request_itself_opens(world, globex, pin, codes):
+    invited = await (await world.staff("petra")).do(
+        "invitationCreate",
+        "token",
+        tenantId=globex.id,
+        email="pat@example.com",
+        level="TENANT_ADMIN",
+        sendEmail=False,
+    )
+
+    data = await world.anonymous.at(pin).query(
+        """mutation($token: String!, $tenant: ID!) {
+          invitationAccept(input: { token: $token, password: "a made-up password" }) {
+            member { role { key } tenant { slug } } session { user { email } }
+          }
+          organizationCreate(input: { tenantId: $tenant, code: "NEW", name: "New" }) {
+            userErrors { code }
+          }
+        }""",
+        token=invited["token"],
+        tenant=globex.id,
+    )
+
+    assert data["invitationAccept"] == {
+        "member": {"role": {"key": "admin"}, "tenant": {"slug": "globex"}},
+        "session": {"user": {"email": "pat@example.com"}},
+    }
+    assert [error["code"] for error in data["organizationCreate"]["userErrors"]] == codes

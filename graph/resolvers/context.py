@@ -55,17 +55,20 @@ class Context:
             await lease.__aexit__(None, None, None)
 
     async def refresh(self, credential: Credential | None = None) -> None:
-        """Starts again from what has been committed, optionally as someone else."""
+        """Starts again from what has been committed, optionally as someone else. A pin stays."""
         await self.release()
         if credential is not None:
-            self.caller = Caller(self.caller.services, credential, address=self.caller.address)
+            self.caller = replace(self.caller, credential=credential, known_viewer=None)
         self.memo = {}
         try:
             await self._open()
         except (UnknownTenant, SuspendedTenant):
-            # The request has just cost the viewer their reach in its tenant.
-            before = self.viewer
-            self.viewer = Viewer(before.kind, before.user, before.session_id, before.proved)
+            # The request has just cost the viewer their reach in its tenant, or opened a session
+            # that has none there.
+            who = self.viewer
+            if credential is not None:
+                who = await self.caller.unpinned().load_viewer(self.session)
+            self.viewer = Viewer(who.kind, who.user, who.session_id, who.proved)
 
     def loader(
         self, batch: Callable[..., Coroutine[Any, Any, Sequence[Value]]], *arguments: Hashable
