@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, delete, exists, select
+from sqlalchemy import ColumnElement, delete, exists, select, update
 from sqlalchemy.dialects.postgresql import insert
 
 from db.keys import PLATFORM, SUPER_ADMIN_ROLE_ID
@@ -69,6 +69,10 @@ async def grant_staff(
         appointment = Appointment(level, product.id if level else None, role.id)
         appointed = await appoint(change, email, name, before, appointment)
         if before is None:
+            if change.staff.product_id is not None:
+                # The login may bear the name that a tenant of another product gave it.
+                own = users.c.id == appointed.user_id
+                await change.session.run(update(users).where(own).values(name=name))
             await queue_welcome(change, email, name, product_id=appointed.product_id)
         return appointed
 

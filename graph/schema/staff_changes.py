@@ -13,7 +13,9 @@ from graph.schema.mutations import Out, mutation
 @strawberry.input(description="Whom to make staff, and as what.")
 class StaffGrantInput:
     email: str = attribute("Their address.")
-    name: str | None = optional("Their name, if the address has no login yet.")
+    name: str | None = optional(
+        "Their name. When a platform admin grants, a login that exists keeps its own."
+    )
     level: Level = attribute("PLATFORM_ADMIN or SAAS_ADMIN.")
     product_id: strawberry.ID | None = optional(
         "The product of a SAAS_ADMIN. Left out: the caller's own, or `default`."

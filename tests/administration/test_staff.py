@@ -1,5 +1,7 @@
 import asyncio
 
+import pytest
+
 from tests.administration.reading import events, refusal, tenant, unknown_like
 from tests.support.world import DEFAULT_PRODUCT, email_of
 
@@ -164,3 +166,19 @@ async def test_two_platform_admins_who_both_step_down_leave_one(world):
     ann, bob = await world.staff("ann"), await world.staff("bob")
     both = await asyncio.gather(grant(ann, "ann"), grant(bob, "bob"))
     assert sorted(payload.codes for payload in both) == [[], ["LAST_OWNER"]]
+
+
+@pytest.mark.parametrize(("given", "shown"), [({"name": "Given"}, "Given"), ({}, "pat")])
+async def test_a_products_staff_do_not_learn_what_another_products_tenant_called_someone(
+    world, olivia, given, shown
+):
+    email = "pat@example.com"
+    added = await olivia.do("memberAdd", "member { id }", email=email, name="Acme's Pat")
+    await olivia.do("memberRemove", id=added["member"]["id"], confirm=email)
+    far = await world.staff("far", product=await world.product("fleet"))
+
+    granted = await far.do(
+        "staffGrant", "staff { user { name } }", email=email, level="SAAS_ADMIN", **given
+    )
+
+    assert granted["staff"]["user"]["name"] == shown
