@@ -6,12 +6,13 @@ from collections.abc import Collection, Sequence
 from sqlalchemy import any_, literal_column, select
 
 from db.keys import PLATFORM, Key, product_of
-from db.rows import PermissionRow, RoleRow
+from db.rows import ApiClientRow, PermissionRow, RoleRow
 from db.statement import IdArray, Statement, columns_of, param
 from db.tables.directory import roles
 from db.tables.platform import global_roles, product_permissions
 from graph import ids
 from graph.auth.grants import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
+from graph.resolvers import clients
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Source, table_source
@@ -65,7 +66,12 @@ def find(context: Context, given_id: str) -> Soon[RoleRow | None]:
             viewer.access(row.tenant_id).require(VIEW)
         return row
 
-    return then(record(context, _ROLES, tenant_reach(context), key), permitted)
+    def unless_held_by(client: ApiClientRow | None) -> Soon[RoleRow | None]:
+        if client is not None and client.role_key == key:
+            return of_record(context, key)
+        return then(record(context, _ROLES, tenant_reach(context), key), permitted)
+
+    return then(clients.own(context), unless_held_by)
 
 
 def of_tenant(context: Context, tenant_id: int) -> Soon[list[RoleRow]]:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.client import values
+from tests.support.client import Client, values
 from tests.support.world import DEFAULT_PRODUCT
 
 OUTLINE = """
@@ -190,3 +190,16 @@ async def test_filter_options_follow_the_level(
     options = data["viewer"]["filterOptions"]
     assert (options["levels"][0], options["levels"][-1]) == (first_level, "MEMBER")
     assert (options["tenant"], options["organization"]) == (tenant_filter, organization_filter)
+
+
+async def test_an_api_client_finds_its_own_role_by_id_and_no_other(world, tenant):
+    own, other = tenant.role["member"], tenant.role["admin"]
+    made = await (await world.as_("olivia")).do(
+        "apiClientCreate", "secret", name="Sync", kind="TOKEN", roleId=own
+    )
+
+    answer = await Client(world.server, made["secret"]).send(
+        "query($ids: [ID!]!) { nodes(ids: $ids) { id } }", ids=[own, other]
+    )
+
+    assert (answer.data, answer.codes) == ({"nodes": [{"id": own}, None]}, ["FORBIDDEN"])
