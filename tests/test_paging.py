@@ -147,3 +147,14 @@ async def test_a_cursor_of_another_order_is_invalid(boss):
     answer = await boss.send(f'{{ members(orderBy: EMAIL, after: "{cursor}") {{ totalCount }} }}')
 
     assert answer.codes == ["INVALID"]
+
+
+async def test_search_puts_equal_names_first_and_then_those_that_start_with_the_text(world):
+    await world.tenant("names", "- boss 2\n- aann.a\n- aann.b\n- aann.c\n- ann\nAann\nAnnex")
+    document = """{ search(text: "ANN", first: 2) {
+      ... on Member { name } ... on Organization { name }
+    } }"""
+
+    data = await (await world.as_("boss")).query(document)
+
+    assert data["search"] == [{"name": "Ann"}, {"name": "Annex"}]

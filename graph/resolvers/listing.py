@@ -94,7 +94,9 @@ class Listing(NamedTuple):
 
     def where(self, condition: Condition, **values: Hashable) -> "Listing":
         return self._replace(
-            conditions=(*self.conditions, condition), values=(*self.values, *values.items())
+            conditions=(*self.conditions, condition),
+            values=(*self.values, *values.items()),
+            is_plain_search=False,
         )
 
 
