@@ -1,10 +1,11 @@
 """Prepares operations, and keeps the recent ones."""
 
 from functools import cache
+from typing import cast
 
 import strawberry
 from cachetools import LRUCache
-from graphql import GraphQLObjectType
+from graphql import GraphQLInputObjectType, GraphQLObjectType, introspection_types
 
 from graph.engine.document import read_document
 from graph.engine.limits import Limits
@@ -17,6 +18,7 @@ _CACHE_ENTRIES = 1_000
 
 class Executor:
     def __init__(self, schema: strawberry.Schema, limits: Limits, stock: bool = False) -> None:
+        _mend_introspection()
         if schema.extensions or schema.directives:
             raise ValueError("The executor runs no schema extensions or operation directives.")
         self._schema = schema
@@ -51,3 +53,15 @@ def _weigh(operation: Operation) -> int:
     document = operation.document
     size = 8 * document.characters + 500 * document.tokens + 600 * operation.max_steps
     return max(size, _CACHE_BYTES // _CACHE_ENTRIES)
+
+
+def _mend_introspection() -> None:
+    """Each new Strawberry schema installs an `isOneOf` that raises for list and non-null types."""
+    introspection_type = cast(GraphQLObjectType, introspection_types["__Type"])
+    introspection_type.fields["isOneOf"].resolve = _is_one_of
+
+
+def _is_one_of(type_: object, _info: object) -> bool | None:
+    if not isinstance(type_, GraphQLInputObjectType):
+        return None
+    return bool(type_.extensions["strawberry-definition"].is_one_of)
