@@ -87,6 +87,9 @@ def parse_email(text: str, field: str = "email") -> str:
         if not _PLAIN_MAILBOX.fullmatch(mailbox):
             checked = validate_email(f"{mailbox}@example.com", check_deliverability=False)
             mailbox = checked.local_part
+            # Mail software decodes `=?...?=`, and would deliver to whatever that spells.
+            if "=?" in mailbox:
+                raise EmailNotValidError('It has "=?" before the @ sign.')
         return f"{fold(mailbox)}@{_normal_domain(domain)}"
     except EmailNotValidError as error:
         raise invalid(f"{field} is not an e-mail address. {error}", field) from None

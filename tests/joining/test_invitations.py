@@ -310,3 +310,19 @@ async def test_a_bulk_calls_statements_do_not_grow_with_its_rows(world, acme, ol
             assert codes(await bulk(olivia, rows)) == [None] * size
         counts.append(len(seen))
     assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize("mailbox_part", ["=?utf-8?q?ana?=", "a.=?utf-8?q?b=0D=0ABcc=3A_c?="])
+async def test_an_address_that_mail_would_decode_into_another_is_invalid(
+    world, olivia, mailbox, mailbox_part
+):
+    await olivia.do("tenantUpdate", signup={"policy": "AUTO"})
+    email = f"{mailbox_part}@example.com"
+    answers = [
+        await olivia.attempt("invitationCreate", email=email),
+        await olivia.attempt("memberAdd", email=email, name="Ana"),
+        await world.anonymous.attempt("signup", tenantSlug="acme", email=email, name="Ana"),
+    ]
+    assert [answer.codes for answer in answers] == [["INVALID"]] * 3
+    await invite(olivia, "a=b?c", sendEmail=True)
+    assert [mail.recipients for mail in await mailbox.all()] == [["a=b?c@example.com"]]
