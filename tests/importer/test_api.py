@@ -108,6 +108,17 @@ async def test_each_row_takes_its_own_permission(world):
         assert (await refused(world, rita, content)).codes == ["FORBIDDEN"]
 
 
+@pytest.mark.parametrize(
+    ("column", "cell"), [("direct_grants", "members.create"), ("status", "suspended")]
+)
+async def test_a_newcomer_with_more_than_adding_gives_takes_editing_too(world, column, cell):
+    roles = {"recruiter": ["members.create"], "editor": ["members.*"], "none": []}
+    await world.tenant("acme", "HQ\n  - rita 3 recruiter\n  - ed 3 editor", roles=roles)
+    content = f"email,name,role,{column}\nx@example.com,X,none,{cell}"
+    assert (await refused(world, await world.as_("rita"), content)).codes == ["FORBIDDEN"]
+    await imported(await world.as_("ed"), content)
+
+
 async def test_staff_cannot_be_imported(world, acme):
     await world.staff("root")
     payload = await refused(world, await world.as_("olivia"), "email,name\nroot@example.com,Root")

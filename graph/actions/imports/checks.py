@@ -128,6 +128,9 @@ class _Checks:
             blocked = await obstacles(change, [new.email for _, old, new in some if not old])
             for row, old, new in some:
                 self.refuse(row, of_editing if old else of_adding)
+                # Adding gives neither direct grants nor a suspension: an edit would have to follow.
+                if not old and (new.grants or not _is_active(new)):
+                    self.refuse(row, of_editing)
                 if new.grants and (not old or old.grants != new.grants):
                     self.refuse(row, await self._of_grant_list(new.grants))
                 grant = Grant(new.level, roles[new.role_id], self._place(new), new.grants)
