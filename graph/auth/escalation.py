@@ -40,6 +40,9 @@ def check_grant(giver: Access, grant: Grant, *, role_is_new: bool = True) -> Non
         raise forbidden("Only an owner or staff can give the owner role.", "roleId")
     if role.is_global and role_is_new and giver.level != Level.PLATFORM_ADMIN:
         raise forbidden("Only a platform admin can give a global role.", "roleId")
+    if role.is_global and giver.is_staff:
+        usable = (name for name in role.grants if not is_staff_only(name))
+        check_global_grants(giver.role_grants, usable, "roleId")
     check_role_grants(giver, role.grants, "roleId")
     _check_held(giver, grant.direct_grants, "directGrants")
     if role.is_owner and level != Level.TENANT_ADMIN:

@@ -58,6 +58,12 @@ async def test_only_a_platform_admin_gives_a_global_role(world, olivia, petra, o
     await only_second_gives(olivia, petra, roleId=await world.global_role("g", ["tasks.view"]))
 
 
+async def test_staff_give_no_global_role_wider_than_their_own(world, petra, only_second_gives):
+    own = await world.global_role("g", ["members.*", "admin.tenants.members.manage"])
+    wider = await world.global_role("wider", ["billing.view"])
+    await only_second_gives(await world.staff("sam", role=own), petra, roleId=wider)
+
+
 async def test_staff_need_their_own_permission_over_members(world, petra, only_second_gives):
     limited = await world.staff("sam", role=await world.global_role("g", ["members.*"]))
     await only_second_gives(limited, petra, level="GROUP_LEADER")
