@@ -4,7 +4,7 @@ from collections.abc import AsyncIterator, Collection, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import func, select, update
+from sqlalchemy import func, select
 
 from db.bulk import batches, insert_rows, write_rows
 from db.keys import new_id
@@ -17,8 +17,9 @@ from db.tables.platform import staff, users
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
+from graph.actions.invitation_events import revoke_pending
 from graph.auth.escalation import Grant
-from graph.enums import InvitationStatus, Level, MemberStatus, Sensitivity
+from graph.enums import Level, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused
 from graph.text import sort_key
 
@@ -142,15 +143,7 @@ async def require_seats(change: TenantChange, more: int) -> None:
 
 async def revoke_invitations_to(change: TenantChange, emails: Collection[str]) -> None:
     """Joining or removal by any route ends the address's pending invitations."""
-    await change.session.run(
-        update(invitations)
-        .where(
-            invitations.c.tenant_id == change.tenant.id,
-            one_of(invitations.c.email, emails),
-            invitations.c.status == InvitationStatus.PENDING,
-        )
-        .values(status=InvitationStatus.REVOKED)
-    )
+    await revoke_pending(change, one_of(invitations.c.email, emails))
 
 
 def record_member(change: TenantChange, action: str, old: MemberRow | None, new: MemberRow) -> None:

@@ -13,14 +13,14 @@ from db.statement import one_of
 from db.tables.directory import members
 from db.tables.invitations import InvitationRow, invitations
 from graph import ids
-from graph.actions.audit import differences
 from graph.actions.change import TenantChange, row_change
+from graph.actions.invitation_events import record_invitation
 from graph.actions.lookups import held_role, row_by_key
 from graph.actions.mail import Mail, queue_mail
 from graph.actions.placement import place_of, require_active
 from graph.auth.escalation import Grant, check_grant
 from graph.auth.invitations import INVITATION_TOKEN, status_now
-from graph.enums import InvitationStatus, Level, Sensitivity
+from graph.enums import InvitationStatus
 from graph.errors import invalid, not_found
 from graph.mail.kinds import MailKind, console_url
 from graph.services import Caller
@@ -54,7 +54,7 @@ async def resend_invitation(caller: Caller, *, id: str) -> Issued:
         token, token_hash = INVITATION_TOKEN.new((old.tenant_id, old.id))
         await _update(change, [old], token_hash=token_hash, **renewal)
         new = old._replace(**renewal)
-        _record(change, "invitation.resent", old, new)
+        record_invitation(change, "invitation.resent", old, new)
         (issued,) = await _deliver(change, [(new, token)])
         return issued
 
@@ -110,7 +110,7 @@ async def issue(change: TenantChange, drafts: Sequence[InvitationRow]) -> list[I
         token, token_hash = INVITATION_TOKEN.new((draft.tenant_id, draft.id))
         rows.append({**draft._asdict(), "token_hash": token_hash})
         tokens.append((draft, token))
-        _record(change, "invitation.created", None, draft)
+        record_invitation(change, "invitation.created", None, draft)
     await change.session.run(insert_rows(invitations, rows))
     return await _deliver(change, tokens)
 
@@ -121,7 +121,7 @@ async def close_invitations(
     if closing:
         await _update(change, closing, status=status)
     for old in closing:
-        _record(change, f"invitation.{status.lower()}", old, old._replace(status=status))
+        record_invitation(change, f"invitation.{status.lower()}", old, old._replace(status=status))
 
 
 async def _find_invitation(change: TenantChange, given_id: str) -> InvitationRow:
@@ -180,33 +180,3 @@ async def _inviter_name(change: TenantChange) -> str | None:
         )
     )
     return name
-
-
-def _record(
-    change: TenantChange, action: str, old: InvitationRow | None, new: InvitationRow
-) -> None:
-    changes = differences(_audited(old) if old else {}, _audited(new))
-    target_id = ids.INVITATION.format(new.tenant_id, new.id)
-    if new.from_signup:
-        # A signup is no record of the API, so it has no id to show.
-        action = "signup.requested" if old is None else action.replace("invitation", "signup")
-    change.record(
-        action,
-        None if new.from_signup else target_id,
-        changes,
-        organization_id=new.organization_id,
-        sensitivity=Sensitivity.SENSITIVE,
-    )
-
-
-def _audited(invitation: InvitationRow) -> dict[str, Any]:
-    tenant_id = invitation.tenant_id
-    return {
-        "email": invitation.email,
-        "status": invitation.status,
-        "level": Level(invitation.level).name,
-        "roleId": ids.ROLE.format(*invitation.role_key),
-        "organizationId": ids.ORGANIZATION.optional(tenant_id, invitation.organization_id),
-        "sendEmail": invitation.mailed,
-        "expiresAt": invitation.expires_at.isoformat(),
-    }

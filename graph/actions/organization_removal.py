@@ -6,7 +6,6 @@ from sqlalchemy import delete
 
 from db.rows import MemberRow, OrganizationRow
 from db.tables.directory import members, organizations
-from db.tables.invitations import invitations
 from db.trees import raise_tree_version
 from graph import ids
 from graph.actions.board_removal import clear_board
@@ -14,6 +13,7 @@ from graph.actions.change import TenantChange, row_change
 from graph.actions.clients import revoke_clients
 from graph.actions.edits import update_members, update_where
 from graph.actions.inputs import blaming, require_confirmation
+from graph.actions.invitation_events import unplace_invitations
 from graph.actions.lookups import find_organization, held_role, rows_where
 from graph.actions.moves import (
     given_organization,
@@ -94,13 +94,7 @@ async def _let_go(change: TenantChange, doomed: OrganizationRow) -> None:
     """Frees the organization from every other row that points at it."""
     await revoke_clients(change, organization_id=doomed.id)
     await clear_board(change, doomed)
-    await update_where(
-        change,
-        invitations,
-        invitations.c.organization_id == doomed.id,
-        organization_id=None,
-        organization_deleted=True,
-    )
+    await unplace_invitations(change, doomed)
     # Only removed members are left. At the parent, exactly the same people see them.
     was_here = members.c.organization_id == doomed.id
     await update_where(change, members, was_here, organization_id=doomed.parent_id)

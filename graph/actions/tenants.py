@@ -7,9 +7,8 @@ from sqlalchemy import func, select, update
 from db.rows import TenantRow
 from db.statement import columns_of
 from db.tables.directory import tenant_states, tenants
-from db.tables.invitations import invitations
 from db.tables.platform import users
-from db.tables.webhooks import webhooks
+from db.tables.webhooks import WebhookRow, webhooks
 from db.tenant_state import TenantStateRow
 from graph import ids
 from graph.actions.audit import differences
@@ -23,8 +22,11 @@ from graph.actions.inputs import (
     require_confirmation,
     required_text,
 )
+from graph.actions.invitation_events import revoke_pending
+from graph.actions.lookups import rows_where
 from graph.actions.signup_settings import Stored, audited_signup, changed_tenant_signup
-from graph.enums import InvitationStatus, Sensitivity, TenantStatus
+from graph.actions.webhooks import change_webhook
+from graph.enums import Sensitivity, TenantStatus
 from graph.errors import forbidden, invalid
 from graph.services import Caller
 from graph.text import parse_domain, parse_email, sort_key
@@ -114,20 +116,14 @@ async def delete_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> str:
     async with bound_change(caller, tenant_id) as change:
         if not (change.access.is_owner or change.access.holds(DELETE)):
             raise forbidden(f"This takes an owner, or staff with the permission {DELETE}.")
-        session, tenant = change.session, change.tenant
+        tenant = change.tenant
         require_confirmation(confirm, tenant.slug, _SLUG)
         await _set(change, deleted_at=func.now())
         await _forget_as_default(change)
         await revoke_clients(change)
-        await session.run(
-            update(invitations)
-            .where(invitations.c.tenant_id == tenant.id)
-            .where(invitations.c.status == InvitationStatus.PENDING)
-            .values(status=InvitationStatus.REVOKED)
-        )
-        await session.run(
-            update(webhooks).where(webhooks.c.tenant_id == tenant.id).values(active=False)
-        )
+        await revoke_pending(change)
+        for webhook in await rows_where(change, webhooks, WebhookRow, webhooks.c.active):
+            await change_webhook(change, webhook, {"active": False})
         before = {"slug": tenant.slug, "name": tenant.name}
         _record(change, "tenant.deleted", before, {}, Sensitivity.SENSITIVE)
         return tenant_id

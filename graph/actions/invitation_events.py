@@ -1,0 +1,68 @@
+"""The audit events of invitations, and what other changes do to invitations in passing."""
+
+from typing import Any
+
+from sqlalchemy import ColumnElement, update
+
+from db.rows import OrganizationRow
+from db.statement import columns_of
+from db.tables.invitations import InvitationRow, invitations
+from graph import ids
+from graph.actions.audit import differences
+from graph.actions.change import TenantChange
+from graph.enums import InvitationStatus, Level, Sensitivity
+
+_PENDING = InvitationStatus.PENDING
+
+
+async def revoke_pending(change: TenantChange, *which: ColumnElement[bool]) -> None:
+    is_pending = invitations.c.status == _PENDING
+    for new in await _updated(change, is_pending, *which, status=InvitationStatus.REVOKED):
+        record_invitation(change, "invitation.revoked", new._replace(status=_PENDING), new)
+
+
+async def unplace_invitations(change: TenantChange, doomed: OrganizationRow) -> None:
+    """Only a pending one still offers anything, so only that is recorded."""
+    was_here = invitations.c.organization_id == doomed.id
+    for new in await _updated(change, was_here, organization_id=None, organization_deleted=True):
+        if new.status == _PENDING:
+            old = new._replace(organization_id=doomed.id)
+            record_invitation(change, "invitation.updated", old, new)
+
+
+def record_invitation(
+    change: TenantChange, action: str, old: InvitationRow | None, new: InvitationRow
+) -> None:
+    changes = differences(_audited(old) if old else {}, _audited(new))
+    target_id = ids.INVITATION.format(new.tenant_id, new.id)
+    if new.from_signup:
+        # A signup is no record of the API, so it has no id to show.
+        action = "signup.requested" if old is None else action.replace("invitation", "signup")
+    change.record(
+        action,
+        None if new.from_signup else target_id,
+        changes,
+        organization_id=new.organization_id,
+        sensitivity=Sensitivity.SENSITIVE,
+    )
+
+
+def _audited(invitation: InvitationRow) -> dict[str, Any]:
+    tenant_id = invitation.tenant_id
+    return {
+        "email": invitation.email,
+        "status": invitation.status,
+        "level": Level(invitation.level).name,
+        "roleId": ids.ROLE.format(*invitation.role_key),
+        "organizationId": ids.ORGANIZATION.optional(tenant_id, invitation.organization_id),
+        "sendEmail": invitation.mailed,
+        "expiresAt": invitation.expires_at.isoformat(),
+    }
+
+
+async def _updated(
+    change: TenantChange, *which: ColumnElement[bool], **values: Any
+) -> list[InvitationRow]:
+    edit = update(invitations).where(invitations.c.tenant_id == change.tenant.id, *which)
+    returning = columns_of(InvitationRow, invitations)
+    return await change.session.rows(InvitationRow, edit.values(values).returning(*returning))
