@@ -25,6 +25,9 @@ class SignupSettings(NamedTuple):
         """`email` has been parsed. A domain matches as a whole, so not its subdomains."""
         mailbox = email.rpartition("@")[0]
         allowed = {email_key(f"{mailbox}@{domain}") for domain in self.allowed_domains or ()}
+        # Some relays would pass such an address on to another domain.
+        if allowed and ("%" in mailbox or "!" in mailbox):
+            return False
         return self.is_open and (not allowed or email in allowed)
 
 

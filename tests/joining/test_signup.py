@@ -74,6 +74,8 @@ async def test_allowed_domains_match_as_whole_domains(acme, start_server):
         assert (await sign_up(client, f"pat@{domain}")).codes == []
     for domain in ("notacme.example", "eu.acme.example", "acme.example.com"):
         assert (await sign_up(client, f"acme.example@{domain}")).codes == ["SIGNUP_CLOSED"]
+    for routed in ("eve%other.test@acme.example", "other.test!eve@acme.example"):
+        assert (await sign_up(client, routed)).codes == ["SIGNUP_CLOSED"]
 
 
 async def test_a_known_address_is_treated_like_any_other(world, acme, mailbox):
