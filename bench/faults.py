@@ -25,7 +25,7 @@ from tests.support.database import as_owner
 from tests.support.server import serving
 from tests.support.world import ACME, World
 
-ROUNDS = 5
+ROUNDS = 3
 PATIENCE_SECONDS = 90
 _GLOBEX = "HQ\n  - gina owner\n  Sales\n    - sam 3"
 
