@@ -11,12 +11,13 @@ from db.statement import columns_of
 from db.tables.directory import organizations
 from db.tables.platform import products
 from graph.actions.change import TenantChange
+from graph.actions.edits import require_few
 from graph.actions.inputs import blaming, optional_text
 from graph.actions.lookups import held_role
 from graph.actions.placement import require_active
 from graph.auth.escalation import Grant, check_grant
 from graph.enums import Level, SignupPolicy
-from graph.errors import ErrorCode, Refused, invalid, not_found
+from graph.errors import invalid, not_found
 from graph.settings import Settings
 from graph.signup import effective_signup
 from graph.text import fold, parse_domain
@@ -78,10 +79,8 @@ def audited_signup(signup: Stored) -> dict[str, Any]:
 
 
 def _whole_domains(settings: Settings, domains: list[str]) -> list[str]:
-    field, limit = "signup.allowedDomains", settings.max_bulk_rows
-    if len(domains) > limit:
-        message = f"{field} has {len(domains):,} rows; the limit is {limit:,}."
-        raise Refused(ErrorCode.LIMIT_EXCEEDED, message, field)
+    field = "signup.allowedDomains"
+    require_few(settings.max_bulk_rows, domains, field)
     return list(dict.fromkeys(parse_domain(domain, field) for domain in domains))
 
 

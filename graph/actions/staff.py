@@ -19,7 +19,7 @@ from graph.actions.inputs import optional_text, require_confirmation
 from graph.actions.lookups import role_by_key
 from graph.actions.mail import queue_welcome
 from graph.actions.products import find_product
-from graph.auth.grants import STAFF_PERMISSIONS
+from graph.auth.escalation import check_global_grants
 from graph.auth.viewer import StaffRights
 from graph.enums import Level, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
@@ -28,8 +28,6 @@ from graph.text import parse_email
 
 MANAGE = "admin.staff.manage"
 _ROW = columns_of(StaffRow, staff)
-# All that `*` comes to in the hands of staff.
-_STAFF_GLOBS = sorted({f"{name.partition('.')[0]}.*" for name in STAFF_PERMISSIONS})
 
 
 class Appointment(NamedTuple):
@@ -61,7 +59,7 @@ async def grant_staff(
         if role is None:
             kept = before.role_id if before else SUPER_ADMIN_ROLE_ID
             role = await _find_global_role(change, ids.ROLE.format(PLATFORM, kept))
-        _check_role(change.staff, role)
+        check_global_grants(change.staff.grants, role.grants, "roleId")
         if before and (
             level != before.level or role.id not in (before.role_id, SUPER_ADMIN_ROLE_ID)
         ):
@@ -151,13 +149,6 @@ def _check_level(giver: StaffRights, level: int, product_id: str | None) -> None
         raise invalid("Staff are PLATFORM_ADMIN or SAAS_ADMIN; members hold the others.", "level")
     if level == Level.PLATFORM_ADMIN and product_id is not None:
         raise invalid("A platform admin has no product. Leave productId out.", "productId")
-
-
-def _check_role(giver: StaffRights, role: RoleRow) -> None:
-    """An application's permissions do nothing in the hands of staff, so they do not count."""
-    for grant in _STAFF_GLOBS if "*" in role.grants else role.grants:
-        if f"{grant.partition('.')[0]}.*" in _STAFF_GLOBS and not giver.holds(grant):
-            raise forbidden(f"You cannot give {grant}, which you do not hold.", "roleId")
 
 
 async def _keep_a_platform_admin(change: PlatformChange, leaving: StaffRow, field: str) -> None:
