@@ -19,7 +19,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB, Insert, insert
 
 from db.session import Session
-from db.statement import Row, Statement
+from db.statement import Row
 
 Values = Mapping[str, Any]
 Item = TypeVar("Item")
@@ -35,9 +35,9 @@ def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
 async def write_rows(session: Session, row: type[Row], query: ClauseElement) -> list[Row]:
     """Runs a statement that writes many rows, and gives what it returns.
 
-    Not `session.rows`, whose replanning would extend to each row's foreign key checks.
+    With no replanning, which would extend to each row's foreign key checks.
     """
-    return await session.fetch(Statement(query, row))
+    return await session.rows(row, query, replan=False)
 
 
 async def forget_plans(session: Session) -> None:

@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import asyncpg
 from alembic import command
@@ -13,12 +14,14 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, NullPool, text
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
+from db import citus
+from db.distribute import is_distributed, new_tables_allowed, place_tables, require_cluster
 from db.locks import MIGRATION_LOCK
 from db.roles import grant_server_role
 from db.wall import Wall
 
-# For work as the tables' owner. The first setting carries the others to the workers of Citus.
-SEE_EVERY_ROW = "SET LOCAL citus.propagate_set_commands='local';" + Wall.around_product(None).sql()
+# For work as the tables' owner.
+_SEE_EVERY_ROW = (citus.SETTINGS, Wall.around_product(None).sql())
 
 
 class DatabaseTooNew(Exception):
@@ -58,22 +61,37 @@ async def owner_connection(url: str) -> AsyncIterator[AsyncConnection]:
         await engine.dispose()
 
 
-async def migrate(url: str) -> None:
+async def see_every_row(driver: Any) -> None:
+    """For the rest of an asyncpg connection's transaction."""
+    for settings in _SEE_EVERY_ROW:
+        await driver.execute(settings)
+
+
+async def migrate(url: str, *, distribute: bool = False) -> None:
     async with owner_connection(url) as connection:
-        await connection.run_sync(upgrade)
+        await connection.run_sync(upgrade, distribute=distribute)
 
 
-def upgrade(connection: Connection) -> None:
-    """To the newest migration, with the server's role granted what it needs."""
+def upgrade(connection: Connection, *, distribute: bool = False) -> None:
+    """To the newest migration, with the server's role granted what it needs.
+
+    A database that has been distributed stays so: its new tables are placed like the others.
+    """
+    if distribute:
+        require_cluster(connection)
     upgrade_to(connection, known_revisions()[0])
-    grant_server_role(connection)
+    distribute = distribute or is_distributed(connection)
+    if distribute:
+        place_tables(connection)
+    grant_server_role(connection, logs_in=distribute)
 
 
 def upgrade_to(connection: Connection, revision: str) -> None:
     if lock_schema(connection) != revision:
         config = alembic_config()
         config.attributes["connection"] = connection
-        command.upgrade(config, revision)
+        with new_tables_allowed(connection):
+            command.upgrade(config, revision)
 
 
 def lock_schema(connection: Connection) -> str | None:
@@ -85,7 +103,7 @@ def lock_schema(connection: Connection) -> str | None:
     # Better to fail than to queue behind a long transaction, with all traffic behind us.
     connection.execute(text("SET LOCAL lock_timeout = '10s'"))
     # Where the policies bind the owner, a migration of rows would otherwise find none.
-    for setting in SEE_EVERY_ROW.split(";"):
+    for setting in ";".join(_SEE_EVERY_ROW).split(";"):
         connection.exec_driver_sql(setting)
     return current
 

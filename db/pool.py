@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import asyncpg
 
+from db import citus
 from db.codecs import set_codecs
 from db.connections import END_SECONDS, UNAVAILABLE, Connections
 from db.roles import server_role_sql
-from db.session import Observer, Session, Transaction, plan_mode_sql
+from db.session import CitusTransaction, Observer, Session, Transaction, plan_mode_sql
 from db.wall import CLOSED, Wall
 
 __all__ = ["UNAVAILABLE", "Database", "Lease", "PoolOptions"]
@@ -22,11 +23,13 @@ class PoolOptions(NamedTuple):
 
 
 class Database:
-    def __init__(self, pool: "asyncpg.Pool[Any]", preamble: str) -> None:
+    def __init__(
+        self, pool: "asyncpg.Pool[Any]", preamble: str, *, distributed: bool = False
+    ) -> None:
         self.pool = pool
         self.connections = Connections(pool)
         self.observers: list[Observer] = []
-        self.distributed = False
+        self.distributed = distributed
         self._preamble = preamble
 
     @classmethod
@@ -43,10 +46,15 @@ class Database:
         try:
             async with pool.acquire() as connection:
                 role_sql = await server_role_sql(connection)
+                distributed = await citus.has_shards(connection)
         except BaseException:
             pool.terminate()
             raise
         timeout_sql = f"SET LOCAL statement_timeout={int(options.statement_seconds * 1000)};"
+        if distributed:
+            # Citus finds a statement's shard from its values, so no plan can be kept.
+            preamble = f"{role_sql}{timeout_sql}{plan_mode_sql(replan=True)};{citus.SETTINGS};"
+            return cls(pool, preamble, distributed=True)
         return cls(pool, f"{role_sql}{timeout_sql}SET LOCAL jit=off;{plan_mode_sql(replan=False)};")
 
     async def close(self) -> None:
@@ -72,14 +80,15 @@ class Lease:
 
     def __init__(self, database: Database, begin: str, wall: Wall, *, writes: bool) -> None:
         self._database = database
-        self._begin = f"{begin}{wall.sql()}"
+        self._begin = begin if database.distributed else f"{begin}{wall.sql()}"
         self._wall = wall
         self._writes = writes
 
     async def __aenter__(self) -> Session:
         database = self._database
         self._borrowed = await database.connections.borrow(self._begin)
-        self._transaction = Transaction(self._borrowed.connection, self._wall, database.observers)
+        kind = CitusTransaction if database.distributed else Transaction
+        self._transaction = kind(self._borrowed.connection, self._wall, database.observers)
         return Session(self._transaction, self._wall, database.distributed)
 
     async def __aexit__(

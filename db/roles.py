@@ -25,8 +25,11 @@ class UnsafeRole(Exception):
     """Row-level security would not apply to the server."""
 
 
-def grant_server_role(connection: Connection) -> None:
-    """Runs after every migration, so that new tables and restored databases are covered."""
+def grant_server_role(connection: Connection, *, logs_in: bool = False) -> None:
+    """Runs after every migration, so that new tables and restored databases are covered.
+
+    Citus connects to its workers as the current role, which therefore `logs_in`.
+    """
     owns_tables = (
         "SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = 'members'::regclass"
     )
@@ -36,6 +39,9 @@ def grant_server_role(connection: Connection) -> None:
     if role is None:
         _bind_owner(connection)
         return
+    can_log_in = f"SELECT rolcanlogin FROM pg_roles WHERE rolname = {_ROLE_NAME}"
+    if logs_in and not connection.scalar(text(can_log_in)):
+        connection.exec_driver_sql(f"ALTER ROLE {role} LOGIN")
     schema = connection.scalar(text("SELECT quote_ident(current_schema())"))
     connection.exec_driver_sql(f"GRANT USAGE ON SCHEMA {schema} TO {role}")
     connection.exec_driver_sql(f"GRANT SELECT ON alembic_version TO {role}")

@@ -8,6 +8,7 @@ from typing import Any
 import asyncpg
 from sqlalchemy import ClauseElement
 
+from db import citus
 from db.statement import Row, Statement
 from db.wall import Wall
 
@@ -94,6 +95,24 @@ class Transaction:
         self._wall, self._replan = wall, replan
 
 
+class CitusTransaction(Transaction):
+    """Begins with no wall, and sends each setting apart from other statements: see `db.citus`."""
+
+    def __init__(self, connection: Any, wall: Wall, observers: Sequence[Observer]) -> None:
+        super().__init__(connection, wall, observers)
+        self._wall = None
+
+    async def command(self, sql: str) -> None:
+        for part in sql.split(";"):
+            await super().command(part)
+
+    async def _configure(self, wall: Wall, replan: bool) -> None:
+        if wall != self._wall:
+            self._wall = None
+            await self._connection.execute(f"SET LOCAL jit=off;{wall.sql()}")
+        self._wall, self._replan = wall, replan
+
+
 class Session:
     """A transaction, seen from behind one wall."""
 
@@ -117,9 +136,11 @@ class Session:
         arguments = statement.arguments(values)
         return self._transaction.fetch(self.wall, statement.sql, arguments, statement.replan)
 
-    async def rows(self, row: type[Row], query: ClauseElement) -> list[Row]:
+    async def rows(self, row: type[Row], query: ClauseElement, *, replan: bool = True) -> list[Row]:
         """Compiles and runs a query that selects the columns of `row`, in order."""
-        return await self.fetch(Statement(query, row, replan=True))
+        if self.distributed:
+            query = citus.without_copy(query)
+        return await self.fetch(Statement(query, row, replan=replan))
 
     async def row(self, row: type[Row], query: ClauseElement) -> Row | None:
         rows = await self.rows(row, query)

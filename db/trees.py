@@ -54,6 +54,9 @@ async def rows_above(
 async def raise_tree_version(session: Session, tenant_id: int) -> None:
     # The clock keeps a version from being used twice, after a rollback or a restore.
     now = cast(func.extract("epoch", func.clock_timestamp()) * 1_000_000, BigInteger)
+    if session.distributed:
+        # Citus reads no clock in an UPDATE.
+        now = await session.value(select(now))
     await session.run(
         update(tenant_states)
         .where(tenant_states.c.tenant_id == tenant_id)

@@ -7,7 +7,7 @@ import hypothesis
 import pytest
 
 from graph.settings import Settings
-from tests.support.database import claim, database_for_tests, wipe
+from tests.support.database import claim, database_for_tests, sharded_if_on_citus, wipe
 from tests.support.server import serving
 from tests.support.world import ACME, World
 
@@ -28,7 +28,8 @@ for _name in [name for name in os.environ if name.startswith("TENANTRY_")]:
 async def database_url(tmp_path_factory):
     with database_for_tests(tmp_path_factory.mktemp("database")) as url:
         await claim(url)
-        yield url
+        async with sharded_if_on_citus(url):
+            yield url
 
 
 @pytest.fixture(scope="session")

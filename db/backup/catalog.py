@@ -4,7 +4,7 @@ from typing import Any
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from db.migrate import SEE_EVERY_ROW
+from db.migrate import see_every_row
 
 # Values are spelled alike whatever the server's defaults, and no timeout cuts the copy short.
 _SETTINGS = (
@@ -28,7 +28,8 @@ async def copying_driver(connection: AsyncConnection) -> Any:
     # SQLAlchemy begins at its first statement. This one takes no snapshot.
     await connection.exec_driver_sql("SET LOCAL row_security=on")
     driver: Any = (await connection.get_raw_connection()).driver_connection
-    await driver.execute(_SETTINGS + SEE_EVERY_ROW)
+    await driver.execute(_SETTINGS)
+    await see_every_row(driver)
     return driver
 
 

@@ -11,6 +11,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from db.backup.catalog import columns_by_table, copying_driver, row_count
 from db.backup.format import BackupError, Writer
+from db.citus import has_shards
 from db.locks import lock_platform
 from db.migrate import known_revisions, owner_connection, require_known
 from db.policies import table_security
@@ -18,7 +19,6 @@ from db.pool import Database, PoolOptions
 from db.tables import all_tables
 
 _REVISION = "SELECT version_num FROM alembic_version"
-_HAS_CITUS = "SELECT EXISTS (SELECT FROM pg_extension WHERE extname = 'citus')"
 
 
 class _Layout(NamedTuple):
@@ -57,7 +57,7 @@ async def _layout(driver: Any) -> _Layout:
             f"This Tenantry does not know the tables {', '.join(unknown)}. Make the backup with "
             f"the release that serves this database, which is at migration {revision}."
         )
-    return _Layout(revision, ours, await driver.fetchval(_HAS_CITUS))
+    return _Layout(revision, ours, await has_shards(driver))
 
 
 @asynccontextmanager

@@ -75,7 +75,7 @@ async def rotate_client(caller: Caller, *, id: str, grace_seconds: int = 0) -> I
             _column.id == client.id,
             secret_hash=secret_hash,
             previous_secret_hash=_column.secret_hash if grace else None,
-            previous_expires_at=func.clock_timestamp() + grace if grace else None,
+            previous_expires_at=func.statement_timestamp() + grace if grace else None,
         )
         _record(change, "rotated", client, differences({}, {"graceSeconds": grace_seconds}))
         return Issued(client, secret)

@@ -20,11 +20,16 @@ def schema() -> None:
 
 
 @click.command()
+@click.option(
+    "--distribute", is_flag=True, help="Also shard the tenant tables over a Citus cluster."
+)
 @data_dir_option
-def migrate(data_dir: Path | None) -> None:
+def migrate(distribute: bool, data_dir: Path | None) -> None:
     """Bring the database up to date."""
-    with migrated_database(load_settings(data_dir=data_dir)):
+    with migrated_database(load_settings(data_dir=data_dir), distribute=distribute):
         click.echo(f"The database is at migration {known_revisions()[0]}.")
+    if distribute:
+        click.echo("Its tenant tables are sharded by tenant_id.")
 
 
 @click.group()

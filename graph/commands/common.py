@@ -10,6 +10,7 @@ import asyncpg
 import click
 from sqlalchemy.exc import DBAPIError
 
+from db.distribute import CannotDistribute
 from db.embedded import EmbeddedError, embedded_postgres
 from db.migrate import DatabaseTooNew, migrate
 from db.roles import UnsafeRole
@@ -33,7 +34,14 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (DatabaseTooNew, EmbeddedError, Refused, SetupError, UnsafeRole) as error:
+        except (
+            CannotDistribute,
+            DatabaseTooNew,
+            EmbeddedError,
+            Refused,
+            SetupError,
+            UnsafeRole,
+        ) as error:
             raise click.ClickException(str(error)) from None
 
 
@@ -63,10 +71,10 @@ def explained_database_errors() -> Iterator[None]:
 
 
 @contextmanager
-def migrated_database(settings: Settings) -> Iterator[str]:
+def migrated_database(settings: Settings, *, distribute: bool = False) -> Iterator[str]:
     with database_url(settings) as url:
         with explained_database_errors():
-            asyncio.run(migrate(url))
+            asyncio.run(migrate(url, distribute=distribute))
         yield url
 
 

@@ -6,10 +6,10 @@ from contextlib import asynccontextmanager, contextmanager
 import asyncpg
 import pytest
 
+from db import citus
 from db.embedded import embedded_postgres
-from db.migrate import migrate
+from db.migrate import migrate, see_every_row
 from db.tables import all_tables
-from db.wall import Wall
 
 _MARKER = "tests"
 # What the migrations and the server's start put there.
@@ -19,6 +19,7 @@ _KEPT = {
     "products": "id = 1",
     "global_roles": "id = 1",
 }
+_kept_open = {}
 
 
 @contextmanager
@@ -33,13 +34,36 @@ def database_for_tests(folder):
 @asynccontextmanager
 async def as_owner(url):
     """A transaction as the database's owner, who sees every tenant."""
+    async with _connected(url) as connection, connection.transaction():
+        await see_every_row(connection)
+        yield connection
+
+
+@asynccontextmanager
+async def _connected(url):
+    if url in _kept_open:
+        async with _kept_open[url].acquire() as connection:
+            yield connection
+        return
     connection = await asyncpg.connect(url, statement_cache_size=0)
     try:
-        async with connection.transaction():
-            await connection.execute(Wall.around_product(None).sql())
-            yield connection
+        yield connection
     finally:
         await connection.close()
+
+
+@asynccontextmanager
+async def sharded_if_on_citus(url):
+    """Also keeps the owner's connections open, since a new one starts a process on every node."""
+    async with as_owner(url) as connection:
+        has_citus = await connection.fetchval(citus.HAS_CITUS)
+    if not has_citus:
+        yield
+        return
+    await migrate(url, distribute=True)
+    async with asyncpg.create_pool(url, min_size=1, statement_cache_size=0) as _kept_open[url]:
+        yield
+    del _kept_open[url]
 
 
 async def claim(url):
