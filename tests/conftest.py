@@ -56,6 +56,30 @@ async def acme(world):
 
 
 @pytest.fixture
+async def olivia(world, acme):
+    """Acme's only owner."""
+    return await world.as_("olivia")
+
+
+@pytest.fixture
+async def tara(world, acme):
+    """An admin of all of Acme."""
+    return await world.as_("tara")
+
+
+@pytest.fixture
+async def elena(world, acme):
+    """The admin of Acme's Europe."""
+    return await world.as_("elena")
+
+
+@pytest.fixture
+async def petra(world):
+    """A platform admin."""
+    return await world.staff("petra")
+
+
+@pytest.fixture
 async def start_server(world, settings, database_url):
     """Starts one more server on the same database: `await start_server(jobs=True, a_setting=1)`."""
     async with AsyncExitStack() as stack:

@@ -8,12 +8,6 @@ async def root(world):
 
 
 @pytest.fixture
-async def olivia(world, acme):
-    """Acme's owner."""
-    return await world.as_("olivia")
-
-
-@pytest.fixture
 async def globex(world):
     return await world.tenant("globex", "HQ\n  - gloria owner\n  - greg")
 

@@ -4,30 +4,6 @@ from tests.changes.helpers import snapshot
 
 
 @pytest.fixture
-async def olivia(world, acme):
-    """Acme's only owner."""
-    return await world.as_("olivia")
-
-
-@pytest.fixture
-async def tara(world, acme):
-    """An admin of all of Acme."""
-    return await world.as_("tara")
-
-
-@pytest.fixture
-async def elena(world, acme):
-    """The admin of Acme's Europe."""
-    return await world.as_("elena")
-
-
-@pytest.fixture
-async def petra(world):
-    """A platform admin."""
-    return await world.staff("petra")
-
-
-@pytest.fixture
 def refusal(world):
     """Gives the code with which a mutation is refused, and asserts that it changed nothing."""
 

@@ -7,8 +7,3 @@ from graph.resolvers import event_feed
 def _no_rechecks(monkeypatch):
     """So that what a test sees is the work of the feed, and not of the timer behind it."""
     monkeypatch.setattr(event_feed, "RECHECK_SECONDS", 600)
-
-
-@pytest.fixture
-async def olivia(world, acme):
-    return await world.as_("olivia")

@@ -9,18 +9,6 @@ def mailbox(world):
 
 
 @pytest.fixture
-async def olivia(world, acme):
-    """The owner."""
-    return await world.as_("olivia")
-
-
-@pytest.fixture
-async def elena(world, acme):
-    """The admin of Europe."""
-    return await world.as_("elena")
-
-
-@pytest.fixture
 async def globex(world):
     return await world.tenant("globex", "Main\n  - gina owner")
 

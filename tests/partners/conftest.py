@@ -3,11 +3,6 @@ import pytest
 from tests.partners.helpers import new_partner
 
 
-@pytest.fixture
-async def olivia(world, acme):
-    return await world.as_("olivia")
-
-
 @pytest.fixture(params=["OAUTH", "TOKEN"])
 def kind(request):
     return request.param
