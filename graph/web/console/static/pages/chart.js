@@ -7,7 +7,7 @@ import { empty } from "../kit/views.js";
 import { organizationPicker } from "../parts/pickers.js";
 import { Tree } from "../tree/model.js";
 
-const BOXES_OPENED_AT_FIRST = 12;
+const PIXELS_FOR_EACH_BOX_OPENED = 110;
 const WIDEST_BRANCH = 24;
 
 export default async function chart(place, id) {
@@ -15,7 +15,7 @@ export default async function chart(place, id) {
   await tree.loadMore(tree.top);
   const start = id && (await tree.reveal(id));
   if (id && !start) return notFound();
-  await tree.openFew(BOXES_OPENED_AT_FIRST, start ? [start] : undefined);
+  await tree.openFew(innerWidth / PIXELS_FOR_EACH_BOX_OPENED, start ? [start] : undefined);
 
   function branch(parent, nodes = parent.children) {
     const rest = nodes.length - WIDEST_BRANCH;
