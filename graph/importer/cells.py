@@ -103,11 +103,33 @@ def parsed(sheet: Sheet, name: str, parse: Callable[[str], T]) -> list[T | Absen
 
 def flags(sheet: Sheet, name: str) -> list[bool | None]:
     """Whether each row is active. Words such as "On leave" settle nothing."""
+    active = _states(sheet, name, _is_active)
+    if "inactive" not in sheet.layout.candidates:
+        return active
+    return [
+        False if off else True if state is None and off is False else state
+        for state, off in zip(active, _states(sheet, "inactive", _is_off), strict=True)
+    ]
+
+
+def _is_active(cell: str) -> bool | None:
+    word = squash(whole_number(cell) or cell)
+    parts = set(v.words(cell))
+    is_gone = parts.intersection(v.GONE) and parts.isdisjoint(("not", "to", "pending", "active"))
+    return True if word in v.YES else False if word in v.NO or is_gone else None
+
+
+def _is_off(cell: str) -> bool | None:
+    """Under "Suspended", "true" and "suspended" say the same."""
+    state = _is_active(cell)
+    if squash(whole_number(cell) or cell) in v.YES_OR_NO:
+        return state
+    return None if state is None else not state
+
+
+def _states(sheet: Sheet, name: str, read: Callable[[str], bool | None]) -> list[bool | None]:
     cells = sheet.take(name)
-    meanings: dict[str, bool | None] = {}
-    for cell in set(cells):
-        word = squash(whole_number(cell) or cell)
-        meanings[cell] = True if word in v.YES else False if word in v.NO else None
+    meanings = {cell: read(cell) for cell in set(cells)}
     unclear = [index for index, cell in enumerate(cells) if cell and meanings[cell] is None]
     if unclear:
         message = (

@@ -3,11 +3,15 @@
 import json
 from typing import Any
 
+from graph.importer import vocabulary as v
 from graph.importer.options import Limits
 from graph.importer.report import Unreadable, quote
 from graph.importer.table import MISSING, Row, Table, check_extent
+from graph.importer.vocabulary import squash
 
 _NESTING_KEYS = ("children", "subunits", "suborganizations", "nodes")
+# What stands for a record that another one points at.
+_LABEL_KEYS = ("email", "code", "id", "name")
 # Numbers stay as they were written: 1.10 is not 1.1.
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
 
@@ -66,7 +70,7 @@ def _flatten(record: dict[str, Any], number: int) -> dict[str, str]:
     for key, value in record.items():
         if isinstance(value, dict):
             cells.update({f"{key}.{inner}": _text(each) for inner, each in value.items()})
-        elif key.lower() in _NESTING_KEYS and isinstance(value, list) and value:
+        elif isinstance(value, list) and value and _are_nested(key, value, record):
             raise Unreadable(
                 f"Records are nested under {quote(key)}. "
                 "Give one flat list, in which each record names its parent.",
@@ -77,11 +81,30 @@ def _flatten(record: dict[str, Any], number: int) -> dict[str, str]:
     return cells
 
 
+def _are_nested(key: str, items: list[Any], record: dict[str, Any]) -> bool:
+    """Whether the items are rows of their own, which a flat reading would lose."""
+    if key.lower() in _NESTING_KEYS:
+        return True
+    if not isinstance(items[0], dict):
+        return False
+    word = squash(key).removeprefix("child").removeprefix("sub").removesuffix("s")
+    # A person's "departments" are where they work, and not what lies below them.
+    is_person = any("mail" in name.lower() for name in record)
+    return word in ("report", "directreport", "ordinate") or (
+        word in v.ORGANIZATION and not is_person
+    )
+
+
 def _text(value: Any) -> str:
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list):
+        if any(isinstance(item, dict) for item in value):
+            return "; ".join(_text(item) for item in value if not isinstance(item, list))
         return " > ".join(item.strip() for item in value if isinstance(item, str))
+    if isinstance(value, dict):
+        labels = (value.get(key) for key in _LABEL_KEYS)
+        return next((label.strip() for label in labels if isinstance(label, str)), "")
     return ""

@@ -24,12 +24,18 @@ _PLACE_FIELDS = ("organization", "organization_code", "path")
 
 def holds_people(header: list[str], people: Found, tree: Found, chosen: frozenset[str]) -> bool:
     """Beside a parent column an address is an office's mailbox, unless more speaks of people."""
-    parents = {each.column for name in PARENT_FIELDS for each in tree.get(name, ())}
-    if not parents - {each.column for each in people.get("manager", ())}:
-        return True
     if chosen.intersection(PERSONAL_FIELDS) or "first_name" in people or "last_name" in people:
         return True
+    if chosen.intersection(PARENT_FIELDS) and chosen & {"code", "id"}:
+        return False
+    parents = {each.column for name in PARENT_FIELDS for each in tree.get(name, ())}
+    has_facts = any(squash(title) in v.PERSONAL_FACTS for title in header)
+    if not parents or (has_facts and "code" not in tree and not _has_parent_unit(tree)):
+        return True
     has_code = "code" in tree or "id" in tree
+    if not parents - {each.column for each in people.get("manager", ())}:
+        # Where only units have an id and a name, it is they that report to each other.
+        return bool(people.keys() & {"name", "key", "role"}) or not (has_code and "name" in tree)
     names = [squash(header[each.column]) for each in people.get("name", ())]
     if any(name not in (*v.NAME, "displayname") for name in names):
         return True
@@ -39,6 +45,22 @@ def holds_people(header: list[str], people: Found, tree: Found, chosen: frozense
             "for organizations leave the addresses out with --column email=."
         )
     return bool(names) and "organization" in people
+
+
+def names_staff(header: list[str], tree: Found) -> bool:
+    """Whether only an "Employee ID", or a name beside a "Job title", tells the rows apart."""
+    if "code" in tree or "id" in tree or _has_parent_unit(tree):
+        return False
+    titles = {squash(title) for title in header}
+    if not titles.isdisjoint(v.NAME) and not titles.isdisjoint(v.PERSONAL_FACTS):
+        return True
+    aspects = ("id", "key", "code", "name")
+    return any(f"{noun}{aspect}" in titles for noun in v.STAFF for aspect in aspects)
+
+
+def _has_parent_unit(tree: Found) -> bool:
+    """A bare "Parent" may be a person, but a "Parent department" is none."""
+    return any(one.meaning.unit is not None for name in PARENT_FIELDS for one in tree.get(name, ()))
 
 
 def people_layout(

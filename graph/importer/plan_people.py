@@ -13,6 +13,7 @@ from graph.text import fold, sort_key
 
 TENANT_ADMIN, MEMBER = 2, 6
 _COMPARED = ("name", "organization", "level", "role", "manager", "active", "grants")
+_SHARED_MAILBOX = " If the rows are organizations, leave the addresses out with --column email=."
 
 
 def plan_people(planning: Planning) -> list[Change[Member]]:
@@ -79,7 +80,10 @@ def _updated(
 
 def _without_repeats(planning: Planning) -> list[PersonRecord]:
     firsts: dict[str, PersonRecord] = {}
-    for person in planning.records.people:
+    people = planning.records.people
+    is_shared = len({person.email for person in people}) < len(people) / 2
+    hint = _SHARED_MAILBOX if is_shared else ""
+    for person in people:
         first = firsts.setdefault(person.email, person)
         if first is person:
             continue
@@ -89,7 +93,7 @@ def _without_repeats(planning: Planning) -> list[PersonRecord]:
                 person.row,
                 ("email",),
                 f"{quote(person.email)} is also in row {first.row}, "
-                f"with another {' and '.join(differences).replace('active', 'status')}.",
+                f"with another {' and '.join(differences).replace('active', 'status')}." + hint,
             )
     return list(firsts.values())
 

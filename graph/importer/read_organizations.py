@@ -1,7 +1,7 @@
 """Makes organization records from a sheet."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable
 from itertools import islice
 from typing import Literal
 
@@ -15,16 +15,18 @@ from graph.importer.cells import (
     texts,
     whole_number,
 )
+from graph.importer.hints import check_flat, find_level_codes, share
 from graph.importer.layout import PARENT_FIELDS, Shape
 from graph.importer.options import Options
 from graph.importer.paths import Path, column_paths, find_separator, level_paths, split_path
 from graph.importer.records import ABSENT, OrganizationRecord, Reference, Step
-from graph.importer.report import Unreadable, quote
+from graph.importer.report import quote
 from graph.importer.sheet import Sheet
 from graph.importer.table import MISSING
 from graph.importer.tree import name_key
 from graph.text import fold
 
+_CODE = re.compile(r"[a-z]{0,3}[-_.]?\d[-.\d]*")
 _PARENT_BY: dict[str, Literal["code", "name", "any"]] = {
     "parent_code": "code",
     "parent_id": "code",
@@ -34,6 +36,7 @@ _PARENT_BY: dict[str, Literal["code", "name", "any"]] = {
 
 
 def read_organizations(sheet: Sheet, options: Options) -> list[OrganizationRecord]:
+    find_level_codes(sheet)
     records = _rows(sheet)
     if sheet.layout.levels:
         return _link(sheet, records, level_paths(sheet, may_be_outline=True))
@@ -45,7 +48,7 @@ def read_organizations(sheet: Sheet, options: Options) -> list[OrganizationRecor
     if any(name in sheet.layout.candidates for name in PARENT_FIELDS):
         set_parents(sheet, records)
     else:
-        _check_flat(sheet, records)
+        check_flat(sheet, records)
     if not sheet.title("name"):
         message = "No column holds names, so codes stand in. Name one with --column name=HEADER."
         sheet.report.warn(None, None, message)
@@ -117,11 +120,6 @@ def set_parents(sheet: Sheet, records: list[OrganizationRecord]) -> None:
                     sheet.take(name)
 
 
-def _share(cells: Iterable[str], among: set[str]) -> float:
-    found = [fold(cell) in among for cell in cells if cell]
-    return sum(found) / len(found) if found else 0
-
-
 def _column_of_parent_paths(
     sheet: Sheet, records: list[OrganizationRecord], options: Options
 ) -> int | None:
@@ -146,26 +144,6 @@ def _column_of_parent_paths(
     return None
 
 
-def _check_flat(sheet: Sheet, records: list[OrganizationRecord]) -> None:
-    """A list without parents is fine, unless a column that was not recognized says otherwise."""
-    known = {fold(text) for record in records for text in (record.code, record.name)}
-    for column in sheet.unused() if not sheet.layout.named else ():
-        cells, title = sheet.cells(column), quote(sheet.header[column])
-        others = [
-            cell
-            for cell, record in zip(cells, records, strict=True)
-            if cell not in (record.code, record.name)
-        ]
-        if _share(others, known) > 0.7:
-            hint = f"The column {title} seems to hold parents. If so, use --column parent=HEADER"
-        elif sum("@" in cell for cell in cells) > len(cells) / 2:
-            hint = f"The column {title} holds addresses. For people, use --column email=HEADER"
-        else:
-            continue
-        raise Unreadable(f"{hint}; for a flat list of organizations, --column name=HEADER.")
-    sheet.report.warn(None, None, "No column names a parent, so new organizations are roots.")
-
-
 def _link(
     sheet: Sheet,
     records: list[OrganizationRecord],
@@ -182,11 +160,13 @@ def _link(
             record.parent = Reference(path[-2].name, "code") if len(path) > 1 else None
         return [record for record in records if _is_named(sheet, record, record.code)]
     names = [record.name for record in records]
-    if any(names) and not lead_to_parents and not _mostly_equal(ends, names):
+    if any(names) and not lead_to_parents and _are_codes(sheet, records, ends):
+        paths = [tuple(Step(step.name, step.name) for step in path) for path in paths]
+    elif any(names) and not lead_to_parents and not _mostly_equal(ends, names):
         lead_to_parents = (
             bool(sheet.layout.levels)
             or len(set(paths)) < len(paths)
-            or _share(ends, set(map(fold, names))) > 0.5
+            or share(ends, set(map(fold, names))) > 0.5
         )
     if lead_to_parents:
         sheet.report.read_as.append("Each row's path leads to its parent")
@@ -195,6 +175,17 @@ def _link(
             for record, path in zip(records, paths, strict=True)
         ]
     return _hang(sheet, list(zip(records, paths, strict=True)))
+
+
+def _are_codes(sheet: Sheet, records: list[OrganizationRecord], ends: list[str]) -> bool:
+    """Whether the last level of each row is a code of its own, for the name beside it."""
+    return (
+        bool(sheet.layout.levels)
+        and len(set(ends)) == len(ends) > 2
+        and not any(level.code is not None for level in sheet.layout.levels)
+        and not any(record.code for record in records)
+        and all(map(_CODE.fullmatch, ends))
+    )
 
 
 def _mostly_equal(keys: list[str], cells: list[str]) -> bool:

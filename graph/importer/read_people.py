@@ -3,7 +3,9 @@
 import re
 
 from graph.errors import Refused
+from graph.importer import vocabulary as v
 from graph.importer.cells import NULLS, blank, flags, parse_level, parsed, texts
+from graph.importer.hints import find_manager_column, warn_of_unread_columns
 from graph.importer.layout import PARENT_FIELDS, Shape
 from graph.importer.options import Options
 from graph.importer.paths import Path, column_paths, level_paths
@@ -20,6 +22,7 @@ from graph.importer.records import (
 from graph.importer.report import quote
 from graph.importer.sheet import Sheet
 from graph.importer.table import MISSING
+from graph.importer.vocabulary import squash
 from graph.text import fold, parse_email
 
 _WRAPPED_ADDRESS = re.compile(r"(?:mailto|smtp):(.+)|[^<>@]*<([^<>]+)>", re.IGNORECASE)
@@ -28,6 +31,7 @@ _JAPANESE_KANA = re.compile("[\u3040-\u30ff]")
 
 
 def read_people(sheet: Sheet, options: Options, records: Records) -> None:
+    find_manager_column(sheet)
     emails = _emails(sheet)
     names = _names(sheet)
     places = _places(sheet, options)
@@ -50,6 +54,8 @@ def read_people(sheet: Sheet, options: Options, records: Records) -> None:
         sheet.layout.shape is Shape.PEOPLE
     ):
         records.organizations = _organizations_beside(sheet, places)
+    if sheet.layout.shape is Shape.PEOPLE:
+        warn_of_unread_columns(sheet)
 
 
 def unwrap_address(cell: str) -> str:
@@ -75,15 +81,29 @@ def _emails(sheet: Sheet) -> list[str]:
 
 def _names(sheet: Sheet) -> list[str]:
     names = texts(sheet, "name", exact=sheet.layout.shape is Shape.BOTH)
-    if all(names):
+    if _are_given_names(sheet, names):
+        names = list(map(_whole_name, names, texts(sheet, "last_name")))
+    elif all(names):
         return names
-    halves = zip(names, texts(sheet, "first_name"), texts(sheet, "last_name"), strict=True)
-    names = [name or _whole_name(first, last) for name, first, last in halves]
+    else:
+        halves = zip(names, texts(sheet, "first_name"), texts(sheet, "last_name"), strict=True)
+        names = [name or _whole_name(first, last) for name, first, last in halves]
     for row, name in zip(sheet.numbers, names, strict=True):
         if len(name) > sheet.text_length and sheet.title("last_name"):
             message = f"The name is longer than {sheet.text_length} characters, the limit."
             sheet.report.refuse(row, sheet.title("last_name"), message)
     return names
+
+
+def _are_given_names(sheet: Sheet, names: list[str]) -> bool:
+    """Beside "Surname", a bare "Name" may hold the whole name or only its other half."""
+    if "name" in sheet.layout.named or "first_name" in sheet.layout.candidates:
+        return False
+    if squash(sheet.title("name") or "") not in v.NAME:
+        return False
+    pairs = zip(names, sheet.peek("last_name"), strict=True)
+    apart = [fold(last) not in fold(name) for name, last in pairs if name and last]
+    return sum(apart) > len(apart) / 2
 
 
 def _whole_name(first: str, last: str) -> str:

@@ -17,8 +17,9 @@ from graph.importer.layout import (
     Level,
     Shape,
     describe_header,
+    drop,
 )
-from graph.importer.layout_people import holds_people, people_layout
+from graph.importer.layout_people import holds_people, names_staff, people_layout
 from graph.importer.layout_tree import tree_layout
 from graph.importer.options import Options
 from graph.importer.report import Unreadable, quote
@@ -48,11 +49,17 @@ def recognize(header: list[str], options: Options) -> Layout:
         return Layout(Shape.BOTH, _candidates([], {}, columns))
     if "email" in people and holds_people(header, people, tree, chosen):
         return people_layout(free, people, tree, levels, chosen, options)
-    if "first_name" in people or "last_name" in people or chosen.intersection(PERSONAL_FIELDS):
+    is_personal = "first_name" in people or "last_name" in people or names_staff(header, tree)
+    is_settled = levels or chosen & {"code", "id", "name", "path"}
+    if chosen.intersection(PERSONAL_FIELDS) or (is_personal and not is_settled):
         raise Unreadable(
             "The rows look like people, but no column holds their e-mail addresses. "
-            "Name it with --column email=HEADER."
+            "Name it with --column email=HEADER. To take organizations from the file, name their "
+            "columns with --column name=HEADER or --levels A,B,C."
         )
+    if is_personal and not chosen & {"code", "id"}:
+        # These describe the person, and not the unit that the row names.
+        drop(tree, ("code", "id", "name", "type", "active", "inactive", "org_level"), keep=chosen)
     return tree_layout(free, people, tree, levels, chosen)
 
 

@@ -11,7 +11,7 @@ from graph.importer.layout import Layout, Shape
 from graph.importer.options import Limits, Options
 from graph.importer.report import Report, Unreadable, listing, quote
 from graph.importer.shapes import named_columns, recognize
-from graph.importer.table import MISSING, Row, Table
+from graph.importer.table import MISSING, UNCALCULATED, Row, Table
 from graph.importer.vocabulary import squash
 from graph.text import fold
 
@@ -67,7 +67,13 @@ class Sheet:
         column = self.column(name) if column is None else column
         if column is not None:
             self.used[name] = column
-        return self.cells(column)
+        cells = self.cells(column)
+        if column is not None and UNCALCULATED in cells:
+            message = "The formula has no saved result. Open the workbook and save it again."
+            for number, cell in zip(self.numbers, cells, strict=True):
+                if cell is UNCALCULATED:
+                    self.report.refuse(number, self.header[column], message)
+        return cells
 
     def title(self, *names: str) -> str | None:
         """The header of the first of these fields that was taken."""
@@ -186,7 +192,7 @@ def _drop_footer(sheet: Sheet) -> None:
         return
     label, *others = filter(None, sheet.rows[-1])
     is_total = squash(label).rstrip("0123456789") in v.TOTALS and all(
-        re.fullmatch(r"[\d\s.,'-]+", cell) for cell in others
+        cell is UNCALCULATED or re.fullmatch(r"[\d\s.,'-]+", cell) for cell in others
     )
     if (is_total or _FOOTER.fullmatch(label)) and not any(label in row for row in sheet.rows[:-1]):
         sheet.rows.pop()

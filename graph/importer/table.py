@@ -17,6 +17,9 @@ class _Missing(str):
 MISSING: str = _Missing()
 """The cell of a key that a JSON record lacks. It is empty, but says nothing: test with `is`."""
 
+UNCALCULATED = "=(no result)"
+"""The cell of a formula that was saved without its result, as programs write them."""
+
 
 @dataclass
 class Table:

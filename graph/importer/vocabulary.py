@@ -40,7 +40,7 @@ PARENT = words("""
 """)
 MANAGER = words("""
     manager managers line_manager direct_manager reporting_manager reports_to reporting_to
-    supervisor managed_by boss vorgesetzter vorgesetzte vorgesetzte_r führungskraft responsable
+    mgr supervisor managed_by boss vorgesetzter vorgesetzte vorgesetzte_r führungskraft responsable
     responsable_hiérarchique supérieur_hiérarchique n+1 jefe gerente gestor leidinggevende
     руководитель 上司 上長 直属上司 マネージャー 直属上级 直接上级 直属主管 主管 经理 汇报对象 상사
     직속상사 관리자 상급자 매니저
@@ -49,6 +49,7 @@ PERSON = words("""
     employee user person member staff worker associate mitarbeiter benutzer personal salarié
     employé collaborateur utilisateur empleado 社員 従業員 ユーザー 员工 員工 用户 사원 직원 사용자
 """)
+STAFF = words("employee emp staff worker")
 CODE = words("code kürzel kennung schlüssel código codice kod код コード 编码 代码 代碼 編碼 코드")
 ID = words("""
     id identifier identifiant key uid uuid guid number no num nr nummer numéro ref slug 番号 编号
@@ -99,13 +100,26 @@ STATUS = words("""
     status active enabled is_active account_enabled account_status employment_status aktiv statut
     actif estado 状態 ステータス 有効 状态 상태 재직상태
 """)
+# Under these headers a yes is the opposite of active.
+OFF_SWITCH = words("""
+    suspended is_suspended disabled is_disabled account_disabled blocked block_credential
+    sign_in_blocked inactive is_inactive deactivated terminated is_terminated archived is_archived
+    deleted is_deleted gesperrt deaktiviert inaktiv désactivé 無効 禁用 停用
+""")
+# Only a person has these.
+PERSONAL_FACTS = words("""
+    job_title hire_date date_of_hire date_hired birth_date date_of_birth birthday dob gender salary
+    eintrittsdatum geburtsdatum date_d_embauche date_de_naissance
+    入社日 生年月日 入职日期 性别 입사일
+""")
+LANGUAGES = words("en eng english de fr es it nl pt ru ja zh ko")
 
 # Columns that are levels of a tree by their very names, from the top down.
 LADDER = (
     words("company organization organisation firma unternehmen société entreprise 会社 公司 회사"),
     words("division business_unit geschäftsbereich bereich direction 本部 事業部 事业部 본부"),
     words("department dept abteilung département 部 部門 部署 部门 부서"),
-    words("sub_department service 課"),
+    words("sub_department sub_dept service 課"),
     words("team équipe チーム 係 团队 小组 팀"),
 )
 # These may be levels too, but their order differs from one employer to the next.
@@ -116,7 +130,7 @@ UNRANKED_LEVELS = words("""
 
 YES = words("""
     active true yes y 1 enabled x aktiv ja wahr actif oui vrai activo sí 有効 在職 在籍 在职
-    正常 启用 是 재직 활성 사용
+    current employed 正常 启用 是 재직 활성 사용
 """)
 NO = words("""
     inactive false no n 0 disabled suspended archived terminated deactivated closed dissolved
@@ -124,4 +138,7 @@ NO = words("""
     deaktiviert inactif non faux sorti inactivo 無効 退職 廃止 离职 停用 禁用 否 퇴직
     퇴사 비활성 미사용
 """)
+YES_OR_NO = words("true yes y 1 x ja wahr oui vrai sí 是 false no n 0 nein falsch non faux 否")
+# These settle a longer status too, such as "Terminated for cause".
+GONE = words("terminated resigned retired dismissed suspended deactivated dissolved")
 TOTALS = words("total totals grand_total sum summe gesamt 合計 総計 合计 总计 합계 총계")

@@ -12,10 +12,15 @@ from typing import Any
 
 from graph.importer.options import Limits
 from graph.importer.report import PastLimit, Unreadable, quote
-from graph.importer.table import Row, Table, check_extent
+from graph.importer.table import UNCALCULATED, Row, Table, check_extent
 
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)></(?:\w+:)?c></(?:\w+:)?row>")
+# Spreadsheets mark a result that is empty text with t="str".
+_UNCALCULATED = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?![^<>]*t="str")[^<>]*+><f\b[^<>]*+>(?:[^<]*+</f>)?'
+    rb"(?:<v ?/>|<v></v>)?</c>"
+)
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ZERO_PADDED = re.compile(r"0+")
 _LAST_ROW = 1_048_576
@@ -58,7 +63,7 @@ def _reading() -> Iterator[None]:
 
 def _rows(sheet: Any, archive: zipfile.ZipFile, limits: Limits) -> Iterator[Row]:
     with _reading():
-        merges = _survey(archive.read(sheet._worksheet_path), limits)
+        merges, uncalculated = _survey(archive.read(sheet._worksheet_path), limits)
         carried: dict[int, tuple[int, str]] = {}
         # The size that a sheet declares is often wrong, and would cut rows off.
         sheet.reset_dimensions()
@@ -66,6 +71,8 @@ def _rows(sheet: Any, archive: zipfile.ZipFile, limits: Limits) -> Iterator[Row]
         for number, cells_of_row in enumerate(sheet.iter_rows(), 1):
             row = [_text(cell) for cell in cells_of_row]
             cells += len(row)
+            for column in uncalculated.get(number, ()):
+                row[column] = UNCALCULATED
             while row and not row[-1]:
                 row.pop()
             # Formatting alone may run on to the sheet's last row.
@@ -81,10 +88,13 @@ def _rows(sheet: Any, archive: zipfile.ZipFile, limits: Limits) -> Iterator[Row]
                 yield number, row
 
 
-def _survey(xml: bytes, limits: Limits) -> dict[int, list[tuple[int, int]]]:
-    """Refuses a long sheet before the slow parse, and finds the cells merged downwards.
+def _survey(
+    xml: bytes, limits: Limits
+) -> tuple[dict[int, list[tuple[int, int]]], dict[int, list[int]]]:
+    """Refuses a long sheet before the slow parse, and finds what that parse does not tell.
 
-    Gives, by first row, each one's column and last row.
+    Gives, by row, the column and last row of each cell merged downwards, and the columns of
+    formulas without a result.
     """
     from openpyxl.utils import column_index_from_string
 
@@ -95,7 +105,10 @@ def _survey(xml: bytes, limits: Limits) -> dict[int, list[tuple[int, int]]]:
         column, first, last = match.groups()
         if first != last:
             merges[int(first)].append((column_index_from_string(column.decode()) - 1, int(last)))
-    return merges
+    uncalculated = defaultdict(list)
+    for match in _UNCALCULATED.finditer(xml) if b"</f>" in xml else ():
+        uncalculated[int(match[2])].append(column_index_from_string(match[1].decode()) - 1)
+    return merges, uncalculated
 
 
 def _text(cell: Any) -> str:

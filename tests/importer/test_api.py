@@ -4,6 +4,7 @@ import pytest
 
 from db import bulk
 from tests.importer.api import everything, imported, upload
+from tests.importer.memory import workbook
 from tests.support.client import values
 
 PEOPLE = "email,name,organization,level,role\n"
@@ -43,6 +44,9 @@ async def test_an_admin_imports_into_their_own_branch_and_sees_it_at_once(world,
     ("person", "content", "code"),
     [
         ("tara", PEOPLE + "x@example.com,X,HQ,2,owner", "FORBIDDEN"),
+        ("tara", "email,role\nmia@example.com,owner", "FORBIDDEN"),
+        ("tara", "email,role\ntara@example.com,Owner", "FORBIDDEN"),
+        ("tara", "email,suspended\nolivia@example.com,true", "FORBIDDEN"),
         ("tara", PEOPLE + "olivia@example.com,Renamed,HQ,2,", "FORBIDDEN"),
         ("tara", "email,direct_grants\nmia@example.com,billing.manage", "FORBIDDEN"),
         ("elena", PEOPLE + "x@example.com,X,Europe,2,", "FORBIDDEN"),
@@ -240,6 +244,22 @@ async def test_the_options_work_through_the_api(world, acme):
     olivia = await world.as_("olivia")
     await imported(olivia, content, encoding="cp850", createOrganizations=True, **options)
     assert await member(world, "pat", "organization { name }") == {"organization": {"name": "Köln"}}
+
+
+async def test_a_sheet_a_separator_and_orphans_can_be_asked_for_through_the_api(world, acme):
+    content = workbook([["path"], ["Labs+Optics"]], [["code", "parent"], ["Lost", "Nowhere"]])
+    olivia = await world.as_("olivia")
+    report = await imported(olivia, content, sheet="Sheet", pathSeparator="+")
+    assert report["organizationsCreated"] == 2
+    assert (await refused(world, olivia, content, sheet="Sheet1"))["report"]["problems"]
+    report = await imported(olivia, content, sheet="Sheet1", orphansAsRoots=True)
+    assert report["organizationsCreated"] == 1
+
+
+async def test_a_branch_admin_gets_no_root_by_way_of_orphans(world, acme):
+    elena = await world.as_("elena")
+    payload = await refused(world, elena, TREE + "New,New,Nowhere", orphansAsRoots=True)
+    assert payload.codes == ["FORBIDDEN"]
 
 
 async def test_a_file_past_the_servers_limit_is_a_user_error(world, acme, start_server):

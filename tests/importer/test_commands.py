@@ -5,7 +5,7 @@ import pty
 
 import pytest
 
-from tests.importer.api import everything
+from tests.importer.api import everything, upload
 from tests.support.database import as_owner
 from tests.support.server import run_command, start_command
 
@@ -53,6 +53,17 @@ async def test_a_dry_run_or_a_refusal_leaves_not_even_the_tenant(
     )
     assert (status, words in output) == (expected_status, True)
     assert await everything(world) == before
+
+
+async def test_json_prints_the_report_of_the_api_and_problems_give_status_1(
+    world, acme, file, command_env
+):
+    file.write_text("code,parent,remark\nA,NULL,x\nB,Nowhere,y\n")
+    status, output, _ = await run_command(
+        "import", file, "--tenant", "acme", "--json", env=command_env
+    )
+    payload = await upload(await world.as_("olivia"), file.read_bytes())
+    assert (status, json.loads(output)) == (1, payload["report"])
 
 
 async def test_a_kill_in_the_middle_leaves_nothing_behind(world, file, command_env):

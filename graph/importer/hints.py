@@ -1,0 +1,151 @@
+"""What the cells of a column give away where its header does not."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cache
+
+from graph.importer import vocabulary as v
+from graph.importer.cells import MAYBE_NULLS, whole_number
+from graph.importer.headers import ORGANIZATION_HEADERS, ladder_rank, level_word, meaning
+from graph.importer.layout import PARENT_FIELDS, Candidate, Level, drop
+from graph.importer.records import OrganizationRecord
+from graph.importer.report import Unreadable, quote
+from graph.importer.sheet import Sheet
+from graph.importer.vocabulary import squash
+from graph.text import fold
+
+_Values = Callable[..., set[str]]
+_MOST = 0.7
+_SAMPLE = 500
+_SPEAKS_OF_MANAGERS = re.compile("manager|mgr|superv|report|parent|boss|lead|chef|vorgesetzt")
+_LAST_PART = re.compile(r"[-./][^-./]+$")
+
+
+def share(cells: Iterable[str], among: set[str]) -> float:
+    found = [fold(cell) in among for cell in cells if cell]
+    return sum(found) / len(found) if found else 0
+
+
+def check_flat(sheet: Sheet, records: list[OrganizationRecord]) -> None:
+    """A list without parents is fine, unless a column that was not recognized says otherwise."""
+    known = {fold(text) for record in records for text in (record.code, record.name)}
+    for column in sheet.unused() if not sheet.layout.named else ():
+        cells, title = sheet.cells(column), quote(sheet.header[column])
+        others = [
+            cell
+            for cell, record in zip(cells, records, strict=True)
+            if cell not in (record.code, record.name) and cell not in MAYBE_NULLS
+        ]
+        # A flag is mostly 0, and its 1 only happens to be an id as well.
+        if share(others, known) > _MOST and len(others) >= cells.count("0"):
+            hint = f"The column {title} seems to hold parents. If so, use --column parent=HEADER"
+        elif sum("@" in cell for cell in cells) > len(cells) / 2:
+            hint = f"The column {title} holds addresses. For people, use --column email=HEADER"
+        else:
+            continue
+        raise Unreadable(f"{hint}; for a flat list of organizations, --column name=HEADER.")
+    codes = [record.code for record in records]
+    shortened = (_LAST_PART.sub("", code) for code in codes if _LAST_PART.search(code))
+    hint = (
+        f"If the codes spell out the tree, use --column path={quote(sheet.title('code') or '')}."
+        if share(shortened, set(map(fold, codes))) > _MOST
+        else "For a tree, use --column parent=HEADER or --levels A,B,C."
+    )
+    sheet.report.warn(
+        None, None, f"No column names a parent, so new organizations are roots. {hint}"
+    )
+
+
+def find_level_codes(sheet: Sheet) -> None:
+    """Pairs "Division" with "Division code", if no code then stands for two organizations."""
+    levels = sheet.layout.levels
+    if not levels or any(level.name is None or level.code is not None for level in levels):
+        return
+    columns = {squash(title): column for column, title in enumerate(sheet.header)}
+    paired = []
+    for level in levels:
+        word = level_word(sheet.header[level.name or 0])
+        found = (columns.get(word + aspect) for aspect in (*v.CODE, *v.ID))
+        paired.append(Level(level.name, next((one for one in found if one is not None), None)))
+    codes = {level.code for level in paired} - {None}
+    own = {sheet.column("code"), sheet.column("id")} - {None}
+    if not codes or not own <= codes or sheet.layout.named & {"code", "id"}:
+        return
+    places: dict[str, tuple[str, ...]] = {}
+    for row in sheet.rows:
+        path: tuple[str, ...] = ()
+        for level in paired:
+            path += (fold(row[level.name or 0]),)
+            code = "" if level.code is None else row[level.code]
+            if code and (not path[-1] or places.setdefault(fold(code), path) != path):
+                return
+    sheet.layout.levels = paired
+    drop(sheet.layout.candidates, ("code", "id"))
+
+
+def find_manager_column(sheet: Sheet) -> None:
+    """Charts of people call the manager a parent, as others do the parent department."""
+    candidates = sheet.layout.candidates
+    if "manager" in candidates:
+        return
+    values = _values_of(sheet)
+    for column, title in enumerate(sheet.header):
+        means = meaning(title, ORGANIZATION_HEADERS)
+        if means and means.field in PARENT_FIELDS and means.unit is None:
+            cells = _sample(sheet, column)
+            places = share(cells, values("organization", "organization_code"))
+            if share(cells, values("key", "email", "name")) > max(_MOST, places):
+                candidates["manager"] = [Candidate(means, column)]
+                drop(candidates, (means.field,))
+                return
+
+
+def warn_of_unread_columns(sheet: Sheet) -> None:
+    """A wrong place gives the wrong reach, and the list of ignored columns is easy to pass over."""
+    settled, values = sheet.layout.named, _values_of(sheet)
+    has_manager = sheet.title("manager") is not None
+    has_exact_place = sheet.title("path") or settled & {"organization", "organization_code"}
+    is_placed = sheet.title("organization", "organization_code", "level 1") is not None
+    for column in sheet.unused():
+        title, cells = sheet.header[column], _sample(sheet, column)
+        if not cells:
+            continue
+        if not has_manager and _holds_managers(sheet, column, values):
+            hint = "If it names managers, use --column manager=HEADER."
+        elif has_exact_place:
+            continue
+        elif not is_placed and any(",ou=" in cell.lower() for cell in cells):
+            hint = "To place people by its OUs, use --column path=HEADER."
+        elif not sheet.layout.levels and ladder_rank(title) is not None and len(set(cells)) > 1:
+            hint = "To place people by it, use --column organization=HEADER or --levels A,B,C."
+        else:
+            continue
+        sheet.report.warn(None, title, f"The column was not read. {hint}")
+
+
+def _holds_managers(sheet: Sheet, column: int, values: _Values) -> bool:
+    if _SPEAKS_OF_MANAGERS.search(squash(sheet.header[column])):
+        fields = ("key", "email", "name", "last_name")
+        return share(_sample(sheet, column), values(*fields)) > _MOST
+    # Any small number is someone's id, but an address in another row says something.
+    own = sheet.used["email"]
+    rows = sheet.rows[:_SAMPLE]
+    others = [row[column] for row in rows if "@" in row[column] and row[column] != row[own]]
+    is_repeated = len(set(others)) < len(others)
+    return is_repeated and share(others, values("email")) > _MOST
+
+
+def _sample(sheet: Sheet, column: int) -> list[str]:
+    cells = (row[column] for row in sheet.rows[:_SAMPLE])
+    return [whole_number(cell) or cell for cell in cells if cell and cell not in MAYBE_NULLS]
+
+
+def _values_of(sheet: Sheet) -> _Values:
+    """Gives all cells of some fields, gathered once however many columns are held against them."""
+
+    @cache
+    def values(*fields: str) -> set[str]:
+        columns = [one.column for name in fields for one in sheet.layout.candidates.get(name, ())]
+        return {fold(cell) for column in columns for cell in sheet.cells(column)}
+
+    return values
