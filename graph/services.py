@@ -59,6 +59,10 @@ class Caller:
     def unpinned(self) -> "Caller":
         return replace(self, named_tenant=None, known_viewer=None)
 
+    def in_pin_alone(self) -> "Caller":
+        named = self.named_tenant
+        return replace(self, named_tenant=named._replace(alone=True)) if named else self
+
     async def load_viewer(self, session: Session) -> Viewer:
         return await load_viewer(
             session, self.credential, self.named_tenant, self.services.subtrees

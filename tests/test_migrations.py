@@ -5,6 +5,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
+from db.distribute import CannotDistribute
 from db.embedded import embedded_postgres
 from db.migrate import alembic_config, known_revisions, migrate, owner_connection
 from db.tables import all_tables, walled_tables
@@ -63,3 +64,8 @@ async def test_every_tenant_table_is_walled_off(fresh_url):
         )
 
     assert {row["relname"] for row in walled} == {table.name for table in walled_tables()}
+
+
+async def test_distributing_is_refused_where_there_is_no_citus(fresh_url):
+    with pytest.raises(CannotDistribute, match="no Citus"):
+        await migrate(fresh_url, distribute=True)

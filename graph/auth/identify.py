@@ -1,6 +1,6 @@
 """Builds the viewer from a credential. Rights come from the database, never from a token."""
 
-from db.keys import OWNER_ROLE_ID, product_of
+from db.keys import OWNER_ROLE_ID, PLATFORM, product_of
 from db.pool import Database, Lease
 from db.rows import UserRow, role_key
 from db.session import Session
@@ -44,12 +44,7 @@ async def _user(
     session: Session, credential: UserCredential, named: NamedTenant | None, subtrees: SubtreeCache
 ) -> Viewer:
     user_id, session_id = credential.user_id, credential.session_id
-    statement = principals.USER_STANDINGS if session_id is None else principals.SESSION_STANDINGS
-    # Citus passes a setting on to its workers only from a SET of its own.
-    if session_id is not None and not session.distributed:
-        statement = principals.SESSION_STANDINGS_THEN_WALL
-    slug = named.slug if named else None
-    rows = await session.fetch(statement, user_id=user_id, session_id=session_id, slug=slug)
+    rows = await _standings(session, credential, named)
     if not rows:
         return Viewer(rejection="The session has ended. Log in again.")
     first = rows[0]
@@ -93,6 +88,31 @@ async def _user(
     pin = viewer.context.pin
     reached = list(standings.values()) if pin is None else [standings[pin]]
     return await _with_reach(session, viewer, reached, subtrees)
+
+
+async def _standings(
+    session: Session, credential: UserCredential, named: NamedTenant | None
+) -> list[principals.UserStandingRow]:
+    slug, tenant_id = named.slug if named else None, None
+    if credential.session_id is None:
+        statement = principals.USER_STANDINGS
+    elif not session.distributed:
+        # Citus passes a setting on to its workers only from a SET of its own.
+        statement = principals.SESSION_STANDINGS_THEN_WALL
+    elif named and named.alone:
+        # Without the tenant's id, Citus asks every shard.
+        statement = principals.SESSION_STANDING_IN_TENANT
+        live = await session.fetch(principals.LIVE_TENANTS, slug=slug, id=None)
+        tenant_id = live[0].id if live else PLATFORM
+    else:
+        statement = principals.SESSION_STANDINGS
+    return await session.fetch(
+        statement,
+        user_id=credential.user_id,
+        session_id=credential.session_id,
+        slug=slug,
+        tenant_id=tenant_id,
+    )
 
 
 async def _client(

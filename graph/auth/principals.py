@@ -67,9 +67,9 @@ class LiveTenantRow(NamedTuple):
     slug: str
 
 
-def _active_grants(holder: FromClause) -> ColumnElement[list[str]]:
+def _active_grants(holder: FromClause, tenant_id: ColumnElement[int]) -> ColumnElement[list[str]]:
     own = select(roles.c.grants).where(
-        roles.c.tenant_id == holder.c.tenant_id, roles.c.id == holder.c.role_id, roles.c.active
+        roles.c.tenant_id == tenant_id, roles.c.id == holder.c.role_id, roles.c.active
     )
     return case(
         (holder.c.role_id.is_not(None), own.scalar_subquery()),
@@ -85,12 +85,14 @@ def _global_grants(role_id: ColumnElement[int]) -> ColumnElement[list[str]]:
 
 
 def _with_tenant(
-    holder: FromClause, *columns: ColumnElement[object]
+    holder: FromClause, *columns: ColumnElement[object], one_tenant: bool
 ) -> Select[*tuple[object, ...]]:
-    return (
+    # Citus asks a single shard only if the subquery names the tenant too.
+    tenant_id = param("tenant_id") if one_tenant else holder.c.tenant_id
+    query = (
         select(
             *columns,
-            _active_grants(holder).label("role_grants"),
+            _active_grants(holder, tenant_id).label("role_grants"),
             tenants.c.slug,
             (tenants.c.status != TenantStatus.ACTIVE.value).label("suspended"),
             tenant_states.c.tree_version,
@@ -99,13 +101,15 @@ def _with_tenant(
         .join(tenant_states, tenant_states.c.tenant_id == holder.c.tenant_id)
         .where(tenants.c.deleted_at.is_(None))
     )
+    return query.where(holder.c.tenant_id == tenant_id) if one_tenant else query
 
 
-def _user_standings(*, with_session: bool) -> Select[*tuple[object, ...]]:
+def _user_standings(*, with_session: bool, one_tenant: bool = False) -> Select[*tuple[object, ...]]:
     proved = sessions.c.proved if with_session else true()
     names = "tenant_id id level status organization_id role_id global_role_id direct_grants"
+    columns = members.c.accepted_unproved, *(members.c[name] for name in names.split())
     own = (
-        _with_tenant(members, members.c.accepted_unproved, *(members.c[n] for n in names.split()))
+        _with_tenant(members, *columns, one_tenant=one_tenant)
         .where(members.c.user_id == param("user_id"))
         .where(members.c.status != MemberStatus.REMOVED.value)
         .subquery()
@@ -153,12 +157,16 @@ def _then_wall(query: Select[*tuple[object, ...]]) -> Select[*tuple[object, ...]
 _of_session, _of_user = _user_standings(with_session=True), _user_standings(with_session=False)
 SESSION_STANDINGS_THEN_WALL = Statement(_then_wall(_of_session), UserStandingRow)
 SESSION_STANDINGS = Statement(_of_session.add_columns(null()), UserStandingRow)
+SESSION_STANDING_IN_TENANT = Statement(
+    _user_standings(with_session=True, one_tenant=True).add_columns(null()), UserStandingRow
+)
 USER_STANDINGS = Statement(_of_user.add_columns(null()), UserStandingRow)
 
 _secret_hash = param("secret_hash", LargeBinary)
 CLIENT_STANDING = Statement(
-    _with_tenant(api_clients, api_clients.c.organization_id, api_clients.c.role_id).where(
-        api_clients.c.tenant_id == param("tenant_id"),
+    _with_tenant(
+        api_clients, api_clients.c.organization_id, api_clients.c.role_id, one_tenant=True
+    ).where(
         api_clients.c.id == param("client_id"),
         api_clients.c.revoked_at.is_(None),
         or_(api_clients.c.expires_at.is_(None), api_clients.c.expires_at > func.now()),

@@ -28,6 +28,8 @@ class ContextSource(StrEnum):
 class NamedTenant(NamedTuple):
     slug: str
     source: ContextSource
+    # The request shows none of the viewer's other memberships, so they need not be read.
+    alone: bool = False
 
 
 class TenantContext(NamedTuple):

@@ -1,5 +1,6 @@
 """Claims and settles the outbox's mail, each step in a short transaction of its own."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
@@ -85,9 +86,12 @@ async def release(database: Database, mails: Sequence[MailRow]) -> None:
 
 async def retry_later(database: Database, mails: Sequence[MailRow], error: str) -> None:
     """Waits 1, 2, 4... seconds, up to a limit."""
-    seconds = func.least(func.power(2, func.least(_column.attempts, 30)), _MAX_DELAY_SECONDS)
-    due_at = func.now() + func.make_interval(0, 0, 0, 0, 0, 0, seconds)
-    await _update(database, mails, due_at=due_at, **_failure(error))
+    # Worked out here, since in an UPDATE Citus adds to the time only what is the same for all rows.
+    by_delay = defaultdict(list)
+    for mail in mails:
+        by_delay[timedelta(seconds=min(1 << mail.attempts, _MAX_DELAY_SECONDS))].append(mail)
+    for delay, some in by_delay.items():
+        await _update(database, some, due_at=func.now() + delay, **_failure(error))
 
 
 async def give_up(database: Database, mail: MailRow, error: str) -> None:

@@ -59,6 +59,8 @@ def run_on_clock(
     if is_free and caller.named_tenant:
         caller = caller.unpinned()
     is_mutation = operation.kind is OperationType.MUTATION
+    if caller.services.database.distributed and _shows_no_memberships(operation):
+        caller = caller.in_pin_alone()
 
     def execute(context: Context) -> Awaitable[Result]:
         if is_mutation:
@@ -72,6 +74,10 @@ def run_on_clock(
     return turns_of(caller.services).run(
         caller, clock, execute, changes=is_mutation and not is_free
     )
+
+
+def _shows_no_memberships(operation: Operation) -> bool:
+    return operation.kind is OperationType.QUERY and "viewer" not in operation.root_fields
 
 
 async def run_download(scope: Scope, caller: Caller, work: Callable[[], Awaitable[Value]]) -> Value:

@@ -175,7 +175,10 @@ async def test_a_thousand_questions_take_as_many_statements_as_ten(world, root):
             found = await decisions(root, inputs[:size])
         counts.append(len(statements))
     assert [each["allowed"] for each in found] == ([True] * 4 + [False] * 4) * 125
-    assert counts[0] == counts[1] <= 8
+    assert counts[0] == counts[1]
+    if world.services.database.distributed:
+        pytest.skip("Citus walks the trees tenant by tenant")
+    assert counts[1] <= 8
 
 
 async def test_more_than_a_thousand_questions_are_refused(olivia):

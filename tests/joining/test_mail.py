@@ -104,7 +104,8 @@ async def test_mail_that_a_dead_worker_claimed_goes_when_the_lease_ends(
     await invite(olivia, "pat", sendEmail=True)
     await outbox.claim(world.services.database, acme.key)
     assert await mailbox.all() == []
-    await world.sql("UPDATE mail_outbox SET due_at = due_at - $1::interval", outbox.LEASE)
+    ((due_at,),) = await world.sql("SELECT due_at FROM mail_outbox")
+    await world.sql("UPDATE mail_outbox SET due_at = $1", due_at - outbox.LEASE)
     assert len(await mailbox.all()) == 1
 
 

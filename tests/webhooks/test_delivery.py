@@ -244,10 +244,10 @@ async def test_pruning_forgets_only_what_is_old_and_settled(world, olivia, recei
     for name in ("settled", "pending", "recent"):
         await add_member(olivia, name)
     _, pending, recent = (row_id(each["id"]) for each in await hook.log())
-    await world.sql(
-        "UPDATE webhook_deliveries SET next_attempt_at = CASE id WHEN $1 THEN now() END,"
-        " created_at = now() - interval '1 day' * CASE id WHEN $2 THEN 29 ELSE 31 END",
-        *(pending, recent),
+    await world.script(
+        "UPDATE webhook_deliveries SET next_attempt_at = NULL, created_at = now() - interval '31d'",
+        f"UPDATE webhook_deliveries SET next_attempt_at = now() WHERE id = {pending}",
+        f"UPDATE webhook_deliveries SET created_at = now() - interval '29d' WHERE id = {recent}",
     )
     await prune_log(world.services.database)
     assert {row_id(each["id"]) for each in await hook.log()} == {pending, recent}
