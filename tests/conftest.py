@@ -24,6 +24,11 @@ for _name in [name for name in os.environ if name.startswith("TENANTRY_")]:
         del os.environ[_name]
 
 
+def pytest_make_parametrize_id(val, argname):
+    """A workbook's bytes hold the time, and parallel workers must agree on each test's name."""
+    return argname if isinstance(val, bytes) or (isinstance(val, str) and len(val) > 100) else None
+
+
 @pytest.fixture(scope="session")
 async def database_url(tmp_path_factory):
     with database_for_tests(tmp_path_factory.mktemp("database")) as url:

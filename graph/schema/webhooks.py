@@ -132,7 +132,8 @@ class Mutations:
         deleted_id=Out(strawberry.ID, "The id that it had."),
     )
     webhook_redeliver = mutation(
-        f"Sends a delivery again now, under the same id and with its retries anew. {_TAKES}",
+        f"Sends a delivery again now, under the same id and with its retries anew. {_TAKES}"
+        " The caller must also be allowed to read its event.",
         partial(redeliver, audit.may_read),
         WebhookRedeliverInput,
         Tenancy.WIDE,

@@ -40,7 +40,6 @@ ROWS = [line.split(",") for line in TREE.splitlines()]
         workbook(ROWS),
         workbook([["Read me"]], [["Our units"], [], *[[None, *row] for row in ROWS]]),
     ],
-    ids=lambda content: repr(content[:25]),
 )
 def test_a_table_reads_the_same_however_it_was_saved(content):
     assert Tenant(content).codes == CODES
