@@ -45,6 +45,7 @@ def grant_server_role(connection: Connection, *, logs_in: bool = False) -> None:
     schema = connection.scalar(text("SELECT quote_ident(current_schema())"))
     connection.exec_driver_sql(f"GRANT USAGE ON SCHEMA {schema} TO {role}")
     connection.exec_driver_sql(f"GRANT SELECT ON alembic_version TO {role}")
+    connection.exec_driver_sql(f"GRANT EXECUTE ON FUNCTION first_members_matching TO {role}")
     for table in all_tables().sorted_tables:
         rights = "SELECT, INSERT" + ("" if table.info.get("append_only") else ", UPDATE, DELETE")
         connection.exec_driver_sql(f"GRANT {rights} ON {table.name} TO {role}")

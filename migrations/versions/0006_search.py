@@ -11,12 +11,12 @@ _MEMBERS_MATCHING = """
 CREATE FUNCTION first_members_matching(
   tenant bigint, sorted_places bigint[], name_like text, email_like text, most integer
 ) RETURNS bigint[] LANGUAGE plpgsql STABLE SECURITY DEFINER
-SET search_path = {schema}, pg_temp SET plan_cache_mode = force_custom_plan AS $$
+SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_custom_plan AS $$
 BEGIN
   IF tenant = ANY (nullif(current_setting('tenantry.tenants', true), '')::bigint[])
     OR nullif(current_setting('tenantry.product', true), '')::bigint IN (-1, tenant >> 44)
   THEN RETURN ARRAY(
-    SELECT id FROM members
+    SELECT id FROM {schema}.members
     WHERE tenant_id = tenant AND status = 'ACTIVE'
       AND (sorted_places IS NULL
         OR (sorted_places[width_bucket(organization_id, sorted_places)] = organization_id) IS TRUE)
@@ -40,6 +40,7 @@ def upgrade() -> None:
     )
     schema = op.get_bind().exec_driver_sql("SELECT quote_ident(current_schema())").scalar()
     op.execute(_MEMBERS_MATCHING.format(schema=schema))
+    op.execute("REVOKE ALL ON FUNCTION first_members_matching FROM PUBLIC")
     # Among many small tenants the average one has few rows, and a plan that scans all of a tenant
     # looks cheap. A plan made for a big tenant is good for a small one too.
     for table in ("organizations", "members"):

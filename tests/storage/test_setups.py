@@ -67,6 +67,31 @@ async def test_an_owner_who_may_not_create_roles_uses_one_made_for_it(cluster, e
         assert await server_role_sql(connection) == f"SET LOCAL ROLE {owner}_server;"
 
 
+@pytest.mark.parametrize("attributes", ["CREATEROLE", "NOCREATEROLE"])
+async def test_only_the_server_may_run_a_function_with_the_owners_rights(cluster, attributes):
+    url = await new_database(cluster, attributes)
+    await migrate(url)
+    search = "SELECT first_members_matching(1, NULL, '%', '%', 1)"
+    other = urlsplit(await new_database(cluster))._replace(path=urlsplit(url).path).geturl()
+
+    async with as_owner(url) as connection:
+        await connection.execute(await server_role_sql(connection) + search)
+    with pytest.raises(asyncpg.InsufficientPrivilegeError, match="first_members_matching"):
+        await execute(other, search)
+
+
+async def test_the_search_function_calls_nothing_from_the_tables_schema(empty_url):
+    await migrate(empty_url)
+    await execute(
+        empty_url,
+        "CREATE FUNCTION width_bucket(bigint, bigint[]) RETURNS text RETURN 'no subscript'",
+    )
+
+    async with as_owner(empty_url) as connection:
+        await connection.execute("SET tenantry.product = '-1'")
+        assert await connection.fetchval("SELECT first_members_matching(1, '{1}', '', '', 1)") == []
+
+
 async def test_servers_on_one_database_share_logins_changes_and_logouts(world, acme, start_server):
     other = await start_server(public_url=world.server.url)
     here = await world.as_("andre")
