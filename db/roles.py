@@ -18,6 +18,7 @@ _USABLE_ROLE = f"""
     WHERE rolname = {_ROLE_NAME} AND pg_has_role(oid, 'MEMBER')
       AND has_table_privilege(oid, 'members', 'SELECT')
 """
+_SEARCH_PATH = "SELECT string_agg(quote_ident(name), ',') FROM unnest(current_schemas(false)) name"
 _UNWALLED = "SELECT name FROM unnest($1::text[]) AS name WHERE NOT row_security_active(name)"
 
 
@@ -55,9 +56,7 @@ async def server_role_sql(connection: Any) -> str:
     """The SQL that takes on the server's role in a transaction, checked to be a safe one."""
     async with connection.transaction():
         role = await connection.fetchval(_USABLE_ROLE)
-        sql = "" if role is None else f"SET LOCAL ROLE {role};"
-        if sql:
-            await connection.execute(sql)
+        sql = "" if role is None else await _take_role(connection, role)
         names = [table.name for table in walled_tables()]
         unwalled: list[asyncpg.Record] = await connection.fetch(_UNWALLED, names)
         if unwalled:
@@ -67,6 +66,17 @@ async def server_role_sql(connection: Any) -> str:
                 f"{', '.join(row[0] for row in unwalled)}. That role must not be SUPERUSER or "
                 "BYPASSRLS, and those tables must have row-level security enabled."
             )
+    return sql
+
+
+async def _take_role(connection: Any, role: str) -> str:
+    path = await connection.fetchval(_SEARCH_PATH)
+    sql = f"SET LOCAL ROLE {role};"
+    await connection.execute(sql)
+    # In a search path, "$user" now means the role, and no longer the login.
+    if await connection.fetchval(_SEARCH_PATH) != path:
+        sql += f"SET LOCAL search_path={path};"
+        await connection.execute(sql)
     return sql
 
 

@@ -109,6 +109,20 @@ async def test_servers_on_one_database_share_logins_changes_and_logouts(world, a
     assert (await here.send(NAMES)).codes == ["UNAUTHENTICATED"]
 
 
+async def test_tables_in_a_schema_named_after_the_login_are_served(cluster, settings):
+    url = await new_database(cluster, "CREATEROLE")
+    await execute(url, "CREATE SCHEMA AUTHORIZATION CURRENT_USER")
+    await migrate(url)
+
+    async with serving(settings, url) as server:
+        world = World(server, url)
+        await world.tenant("globex", "- gina owner")
+        gina = await world.as_("gina")
+        found = await gina.query('{ members(filter: {search: "gin"}) { nodes { name } } }')
+
+    assert values(found["members"], "name") == ["Gina"]
+
+
 async def test_a_login_that_bypasses_row_level_security_is_refused(cluster):
     url = await new_database(cluster, "BYPASSRLS")
     await migrate(url)
