@@ -13,9 +13,13 @@ from sqlalchemy.exc import DBAPIError
 from db.tables import all_tables, walled_tables
 
 _ROLE_NAME = "left(current_database(), 30) || '_server'"
+# From PostgreSQL 16 a member may lack the right to SET ROLE, as a role's creator does.
+_MAY_TAKE = """
+    CASE WHEN current_setting('server_version_num')::int < 160000 THEN 'MEMBER' ELSE 'SET' END
+"""
 _USABLE_ROLE = f"""
     SELECT quote_ident(rolname) FROM pg_roles
-    WHERE rolname = {_ROLE_NAME} AND pg_has_role(oid, 'MEMBER')
+    WHERE rolname = {_ROLE_NAME} AND pg_has_role(oid, {_MAY_TAKE})
       AND has_table_privilege(oid, 'members', 'SELECT')
 """
 _SEARCH_PATH = "SELECT string_agg(quote_ident(name), ',') FROM unnest(current_schemas(false)) name"
@@ -89,7 +93,7 @@ def _joined_role(connection: Connection) -> str | None:
             if not exists:
                 connection.exec_driver_sql(f"CREATE ROLE {role} NOLOGIN")
             if not exists or not connection.scalar(
-                text(f"SELECT pg_has_role(({_ROLE_NAME})::name, 'MEMBER')")
+                text(f"SELECT pg_has_role(({_ROLE_NAME})::name, {_MAY_TAKE})")
             ):
                 login = connection.scalar(text("SELECT quote_ident(current_user)"))
                 connection.exec_driver_sql(f"GRANT {role} TO {login}")

@@ -57,6 +57,17 @@ async def test_an_owner_on_postgresql_15_serves_behind_the_wall(
                 await session.command("INSERT INTO tenant_states (tenant_id) VALUES (1)")
 
 
+async def test_an_owner_who_made_the_servers_role_beforehand_uses_it(cluster):
+    url = await new_database(cluster, "CREATEROLE")
+    role = f"{urlsplit(url).username}_server"
+    await execute(url, f"CREATE ROLE {role}")
+
+    await migrate(url)
+
+    async with as_owner(url) as connection:
+        assert await server_role_sql(connection) == f"SET LOCAL ROLE {role};"
+
+
 async def test_an_owner_who_may_not_create_roles_uses_one_made_for_it(cluster, empty_url):
     owner = urlsplit(empty_url).username
     await execute(cluster, f"CREATE ROLE {owner}_server", f"GRANT {owner}_server TO {owner}")
