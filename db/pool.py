@@ -40,6 +40,8 @@ class Database:
             max_size=options.size,
             statement_cache_size=512 if options.statement_cache else 0,
             max_cached_statement_lifetime=0,
+            # PostgreSQL keeps the limit on a statement. This is for when it says nothing at all.
+            command_timeout=options.statement_seconds + END_SECONDS,
             init=set_codecs,
             reset=_no_reset,
         )
