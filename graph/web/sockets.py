@@ -15,7 +15,13 @@ from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import RequestError, Result
 from graph.logs import request_id
 from graph.services import Caller
-from graph.web.errors import closed_tenant, error_body, internal_error, result_body
+from graph.web.errors import (
+    closed_tenant,
+    error_body,
+    internal_error,
+    is_database_away,
+    result_body,
+)
 from graph.web.operations import run_operation
 from graph.web.rates import caller_key
 from graph.web.requests import BadRequest, GraphQLRequest, caller_of, decode_json, graphql_request
@@ -70,7 +76,9 @@ class Conversation:
         except (Close, WebSocketDisconnect):
             raise
         except Exception as fault:
-            raise Close(4500, internal_error(fault, request_id())["message"]) from None
+            # Clients take 4500 as final.
+            code = _TRY_AGAIN_LATER if is_database_away(fault) else 4500
+            raise Close(code, internal_error(fault, request_id())["message"]) from None
         finally:
             self._uncount()
             for task in self._tasks:

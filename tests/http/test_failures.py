@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 import pytest
 
 from graph.auth.keys import Keyring
+from tests.events.support import opened
 from tests.http.test_fairness import NAME, STALL, STALLING
 from tests.support.locks import holding, holding_tenant
 
@@ -96,6 +97,17 @@ async def test_a_database_that_is_away_is_a_503_and_one_line_until_it_is_back(
         assert record.exc_info is None
     assert (await server.http.get("/readyz")).status_code == 200
     await olivia.query(NAME)
+
+
+async def test_a_socket_is_told_to_try_again_while_the_database_is_away(
+    world, acme, start_server, tmp_path
+):
+    server = await start_server()
+    olivia = (await world.as_("olivia")).on(server)
+
+    async with out_of_reach(server, world.database_url, tmp_path), opened(olivia) as socket:
+        await socket.send("connection_init", payload={"authorization": f"Bearer {olivia.token}"})
+        assert await socket.close_code() == 1013
 
 
 async def test_a_server_is_not_ready_on_another_migration(world):
