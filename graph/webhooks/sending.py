@@ -1,10 +1,13 @@
 """One attempt to reach a receiver, bounded in time. Its answer's body is never read."""
 
 import asyncio
+import calendar
 import socket
 import ssl
+import time
 from collections.abc import Mapping
 from concurrent.futures import Executor
+from email.utils import parsedate_to_datetime
 from functools import cached_property
 from typing import NamedTuple
 
@@ -106,6 +109,15 @@ def _outcome(response: httpx.Response) -> Outcome:
         return Outcome(status, None)
     if response.is_redirect:
         return Outcome(status, f"The receiver answered {status}. Redirects are not followed.")
-    wait = response.headers.get("retry-after", "")
-    seconds = int(wait) if wait.isascii() and wait.isdigit() and len(wait) < 10 else 0
+    seconds = _seconds_to_wait(response.headers.get("retry-after", ""))
     return Outcome(status, f"The receiver answered {status}.", seconds)
+
+
+def _seconds_to_wait(retry_after: str) -> int:
+    if retry_after.isascii() and retry_after.isdigit() and len(retry_after) < 10:
+        return int(retry_after)
+    try:
+        moment = calendar.timegm(parsedate_to_datetime(retry_after).utctimetuple())
+    except (OverflowError, ValueError):
+        return 0
+    return max(0, moment - int(time.time()))

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from http import HTTPStatus
 
 from db.keys import Key
@@ -26,6 +27,9 @@ MAX_LANES = 256
 _POLL_SECONDS = 0.25
 # After this long a lane makes way, in case other webhooks are waiting for one.
 _TURN_SECONDS = 10
+_BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.BAD_GATEWAY, HTTPStatus.GATEWAY_TIMEOUT)
+_LEAST_PAUSE_SECONDS = 1
+_MOST_PAUSE_SECONDS = 60
 
 
 async def run(services: Services) -> None:
@@ -81,6 +85,10 @@ class Lanes:
                 await _switch_off(self._services, claim.webhook, message.url)
             async with self._connections:
                 setter = await claim.record(message.delivery, outcome)
+                if outcome and (pause := _pause_after(outcome)):
+                    # No lane opens for the webhook until this claim has run out.
+                    await claim.renew(pause)
+                    return
 
     async def _attempt(self, claim: Claim, message: Message) -> Outcome | None:
         """Keeps the claim alive for as long as the receiver takes."""
@@ -98,6 +106,11 @@ class Lanes:
             return sending.result()
         finally:
             sending.cancel()
+
+
+def _pause_after(outcome: Outcome) -> timedelta:
+    least = _LEAST_PAUSE_SECONDS if outcome.response_status in _BUSY else 0
+    return timedelta(seconds=min(max(least, outcome.retry_after), _MOST_PAUSE_SECONDS))
 
 
 async def _switch_off(services: Services, key: Key, gone_url: str) -> None:

@@ -2,6 +2,7 @@
 
 import asyncio
 from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
 
 import pytest
 import standardwebhooks
@@ -144,6 +145,27 @@ async def test_retry_after_is_heeded(olivia, receiver, start_worker):
     await add_member(olivia, "pat")
     (delivery,) = await hook.logged(attempts=1)
     assert timedelta(minutes=9) < due_in(delivery) <= timedelta(minutes=10)
+
+
+async def test_retry_after_may_be_a_date(olivia, receiver, start_worker):
+    await start_worker()
+    hook = await Hook.create(olivia, receiver.url)
+    later = format_datetime(datetime.now(UTC) + timedelta(minutes=10), usegmt=True)
+    receiver.answers = [f"503 Busy\r\nRetry-After: {later}"]
+    await add_member(olivia, "pat")
+    (delivery,) = await hook.logged(attempts=1)
+    assert timedelta(minutes=9) < due_in(delivery) < timedelta(minutes=11)
+
+
+async def test_a_busy_receiver_gets_a_pause_before_the_next_event(olivia, receiver, start_worker):
+    await Hook.create(olivia, receiver.url)
+    receiver.answers = ["429 Busy\r\nRetry-After: 3"]
+    await add_member(olivia, "pat")
+    await add_member(olivia, "sam")
+    await start_worker()
+    await receiver.got(2)
+    first, second = (int(each.headers["webhook-timestamp"]) for each in receiver.requests[:2])
+    assert second - first >= 3
 
 
 async def test_a_receiver_that_is_gone_switches_its_webhook_off(olivia, receiver, start_worker):
