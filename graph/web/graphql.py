@@ -23,6 +23,7 @@ from graph.web.bodies import (
 from graph.web.clock import Clock
 from graph.web.errors import failure_answer, result_answer
 from graph.web.graphiql import graphiql_assets, graphiql_page
+from graph.web.media_types import GRAPHQL_RESPONSE, HTML, JSON, preferred
 from graph.web.operations import run_on_clock
 from graph.web.persisted import PersistedQueries
 from graph.web.requests import BadRequest, GraphQLRequest, caller_of, decode_json, graphql_request
@@ -49,10 +50,11 @@ class GraphQLEndpoint:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         server, given = server_of(scope), dict(scope["headers"])
         accept = given.get(b"accept", b"")
-        if scope["method"] in ("GET", "HEAD") and b"text/html" in accept:
+        is_get = scope["method"] in ("GET", "HEAD")
+        if is_get and preferred(accept, HTML, GRAPHQL_RESPONSE, JSON) == HTML:
             await graphiql_page(server.demo)(scope, receive, send)
             return
-        strict = b"application/graphql-response+json" in accept
+        strict = preferred(accept, GRAPHQL_RESPONSE, JSON) == GRAPHQL_RESPONSE
         clock = Clock(server.services.settings.request_seconds)
         try:
             async with clock.deadline:

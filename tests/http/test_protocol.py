@@ -40,6 +40,27 @@ def auditor(tmp_path_factory):
     return shutil.copy(Path(__file__).with_name("audit.mjs"), folder)
 
 
+@pytest.mark.parametrize(
+    ("accept", "chosen"),
+    [
+        ("application/json, text/html;q=0.1", "application/json"),
+        ("application/graphql-response+json;q=0, */*", "application/json"),
+        ("application/graphql-response+json; q=0.5, application/json", "application/json"),
+        (
+            "application/json, Application/GraphQL-Response+JSON",
+            "application/graphql-response+json",
+        ),
+        ("text/html,application/xml;q=0.9,*/*;q=0.8", "text/html"),
+        ("text/html;q=many", "application/json"),
+        ("*/*", "application/json"),
+    ],
+)
+async def test_the_answer_has_the_media_type_that_is_ranked_highest(server, accept, chosen):
+    response = await server.http.get("/graphql", params=TYPENAME, headers={"Accept": accept})
+
+    assert response.headers["content-type"].partition(";")[0] == chosen
+
+
 @pytest.mark.parametrize("method", ["GET", "HEAD", "PUT"])
 async def test_a_mutation_runs_only_by_post(world, acme, method):
     olivia = await world.as_("olivia")
