@@ -8,7 +8,7 @@ from graph.errors import Refused, Unauthenticated
 from graph.importer.writing import Format
 from graph.resolvers.exports import export_directory
 from graph.web.operations import run_download
-from graph.web.requests import BadRequest, caller_of
+from graph.web.requests import BadRequest, bearer_challenge, caller_of
 from graph.web.state import server_of
 
 _MEDIA_TYPES: dict[Format, str] = {
@@ -28,7 +28,7 @@ async def export(request: Request) -> Response:
             request.scope, caller, lambda: export_directory(caller, file_format)
         )
     except Unauthenticated as error:
-        challenge = {"WWW-Authenticate": "Bearer"}
+        challenge = bearer_challenge(request.scope)
         raise BadRequest(error.message, 401, "UNAUTHENTICATED", challenge) from None
     except Refused as refusal:
         raise BadRequest(refusal.message, 403, refusal.code) from None

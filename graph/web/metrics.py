@@ -8,6 +8,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
+from graph.web.requests import bearer_challenge
 from graph.web.state import Server, server_of
 from graph.web.turns import turns_of
 
@@ -22,7 +23,7 @@ async def metrics(request: Request) -> Response:
     scheme, _, given = request.headers.get("authorization", "").encode("latin-1").partition(b" ")
     is_right = secrets.compare_digest(given, token.get_secret_value().encode())
     if scheme.lower() != b"bearer" or not is_right:
-        return PlainTextResponse("Send the metrics token.", 401, {"WWW-Authenticate": "Bearer"})
+        return PlainTextResponse("Send the metrics token.", 401, bearer_challenge(request.scope))
     _note_levels(server)
     headers = {"Content-Type": CONTENT_TYPE_PLAIN_0_0_4, "Cache-Control": "no-store"}
     return Response(generate_latest(server.measures), headers=headers)

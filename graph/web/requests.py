@@ -76,6 +76,13 @@ def header(scope: Scope, name: bytes) -> str | None:
     return None
 
 
+def bearer_challenge(scope: Scope) -> dict[str, str]:
+    """For a 401. RFC 6750 gives no error code to a request that has not tried."""
+    has_tried = (header(scope, b"authorization") or "").lower().startswith("bearer ")
+    error = ', error="invalid_token"' if has_tried else ""
+    return {"WWW-Authenticate": f'Bearer realm="tenantry"{error}'}
+
+
 async def caller_of(services: Services, scope: Scope, authorization: str | None = None) -> Caller:
     """Each call counts as one request against the caller's rate limit."""
     credential = await credential_in(services, authorization or header(scope, b"authorization"))

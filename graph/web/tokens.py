@@ -11,11 +11,11 @@ from graph.auth.credentials import ClientCredential
 from graph.auth.tokens import CLIENT_ENDED
 from graph.resolvers.context import Context
 from graph.services import Caller, Services
+from graph.web.requests import bearer_challenge
 from graph.web.state import server_of
 
 JWKS_PATH = "/.well-known/jwks.json"
 _NOT_CACHED = {"Cache-Control": "no-store"}
-_CHALLENGE = 'Bearer realm="tenantry"'
 
 
 async def key_set(request: Request) -> Response:
@@ -27,38 +27,37 @@ async def subject(request: Request) -> Response:
     services = server_of(request).services
     authorization = request.headers.get("authorization", "")
     if not authorization.lower().startswith("bearer "):
-        # RFC 6750 gives no error code to a request that has not tried.
-        return _refusal(401, {"message": "Send an access token: Authorization: Bearer <token>."})
+        message = "Send an access token: Authorization: Bearer <token>."
+        return _unauthorized(request, {"message": message})
     credential = await credential_in(services, authorization)
     if isinstance(credential, ClientCredential):
-        return await _client(services, credential)
+        return await _client(request, services, credential)
     async with Context(Caller(services, credential)) as context:
         viewer = context.viewer
     if viewer.user is None:
-        return _invalid_token(viewer.rejection or "")
+        return _invalid_token(request, viewer.rejection or "")
     claims, user = user_claims(viewer), viewer.user
     about = {"id": claims["sub"], "email": user.email, "name": user.name}
     return JSONResponse(about | claims, headers=_NOT_CACHED)
 
 
-async def _client(services: Services, credential: ClientCredential) -> Response:
+async def _client(request: Request, services: Services, credential: ClientCredential) -> Response:
     key = credential.tenant_id, credential.client_id
     client = await use_client(services.database, key, credential.secret_hash or b"")
     if client is None:
-        return _invalid_token(CLIENT_ENDED.reason)
+        return _invalid_token(request, CLIENT_ENDED.reason)
     if client.tenant_suspended:
-        return _refusal(403, {"error": "tenant_suspended"})
+        return JSONResponse({"error": "tenant_suspended"}, 403, _NOT_CACHED)
     claims = client_claims(client)
     return JSONResponse({"id": claims["sub"]} | claims, headers=_NOT_CACHED)
 
 
-def _invalid_token(reason: str) -> Response:
-    body = {"error": "invalid_token", "error_description": reason}
-    return _refusal(401, body, f'{_CHALLENGE}, error="invalid_token"')
+def _invalid_token(request: Request, reason: str) -> Response:
+    return _unauthorized(request, {"error": "invalid_token", "error_description": reason})
 
 
-def _refusal(status: int, body: dict[str, str], challenge: str = _CHALLENGE) -> Response:
-    return JSONResponse(body, status, _NOT_CACHED | {"WWW-Authenticate": challenge})
+def _unauthorized(request: Request, body: dict[str, str]) -> Response:
+    return JSONResponse(body, 401, _NOT_CACHED | bearer_challenge(request.scope))
 
 
 routes = [Route(JWKS_PATH, key_set), Route("/api/user", subject)]

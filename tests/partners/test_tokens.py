@@ -160,6 +160,19 @@ async def test_api_user_without_a_token_challenges_with_no_error_code(world):
     assert response.headers["www-authenticate"] == 'Bearer realm="tenantry"'
 
 
+@pytest.mark.parametrize("path", ["/api/user", "/t/acme/export", "/metrics"])
+async def test_a_challenge_names_its_realm_and_blames_only_a_token_that_was_sent(
+    acme, start_server, path
+):
+    server = await start_server(metrics_token="a made-up token for the metrics")
+
+    without = await server.http.get(path)
+    wrong = await server.http.get(path, headers={"Authorization": "Bearer wrong"})
+
+    assert without.headers["www-authenticate"] == 'Bearer realm="tenantry"'
+    assert wrong.headers["www-authenticate"] == 'Bearer realm="tenantry", error="invalid_token"'
+
+
 async def test_reusing_a_refresh_token_ends_its_session(world, session):
     def refresh(token):
         select = "session { accessToken refreshToken }"
