@@ -111,6 +111,9 @@ def _move(connection: Connection, table: Table) -> None:
         call = f"create_distributed_table('{name}', 'tenant_id', colocate_with => '{beside}')"
     else:
         call = f"create_reference_table('{name}')"
+    if not connection.scalar(text(f"SELECT has_table_privilege('{name}', 'TRUNCATE')")):
+        # An owner who serves has given this up, and `db.roles` takes it away again.
+        connection.exec_driver_sql(f"GRANT TRUNCATE ON {name} TO CURRENT_USER")
     connection.exec_driver_sql(f"SELECT {call}")
     # Otherwise the coordinator keeps the old rows, out of sight and never deleted.
     connection.exec_driver_sql(f"SELECT truncate_local_data_after_distributing_table('{name}')")

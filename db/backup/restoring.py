@@ -5,6 +5,7 @@ from typing import Any
 
 from db.backup.catalog import columns_by_table, copying_driver, row_count
 from db.backup.format import BackupError, Reader
+from db.citus import has_shards
 from db.keys import DEFAULT_PRODUCT_ID, SUPER_ADMIN_ROLE_ID
 from db.migrate import (
     known_revisions,
@@ -61,7 +62,7 @@ async def restore(url: str, path: Path) -> int:
 async def _require_no_data(driver: Any, tables: list[str]) -> None:
     for table in tables:
         is_data = f"NOT ({_NOT_DATA.get(table, 'false')})"
-        if await driver.fetchval(f"SELECT EXISTS (SELECT FROM {table} WHERE {is_data})"):
+        if await driver.fetchval(f"SELECT EXISTS (SELECT 1 FROM {table} WHERE {is_data})"):
             raise BackupError(f"The database holds data, in the table {table}. {_START_AFRESH}")
 
 
@@ -74,7 +75,9 @@ def _require_not_past(current: str | None, wanted: str) -> None:
 
 async def _load(driver: Any, backup: Reader, tables: list[str]) -> int:
     obstacles = await driver.fetch(_OBSTACLES, tables)
-    await driver.execute(";".join(lift for lift, _ in obstacles))
+    # One by one, since Citus sends its workers the whole string for each statement in it.
+    for lift, _ in obstacles:
+        await driver.execute(lift)
     # Again, now that the tables are locked and no policy hides a row.
     await _require_no_data(driver, tables)
     for table in _NOT_DATA.keys() & tables:
@@ -87,6 +90,9 @@ async def _load(driver: Any, backup: Reader, tables: list[str]) -> int:
         rows += row_count(await driver.copy_to_table(table, columns=columns, source=backup.rows()))
     if awaited:
         raise BackupError(f"The backup lacks the tables {', '.join(sorted(awaited))}.")
-    await driver.execute(f"ANALYZE {', '.join(tables)}")
-    await driver.execute(";".join(put_back for _, put_back in obstacles))
+    # Citus cannot analyze in a transaction that has written, and leaves it to autovacuum.
+    if not await has_shards(driver):
+        await driver.execute(f"ANALYZE {', '.join(tables)}")
+    for _, put_back in obstacles:
+        await driver.execute(put_back)
     return rows

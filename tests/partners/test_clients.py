@@ -176,6 +176,7 @@ async def test_a_clients_life_is_audited_and_no_secret_is_stored(world, olivia, 
     )
     verbs = ("created", "rotated", "revoked")
     assert list(map(tuple, events)) == [(f"api_client.{verb}", "SENSITIVE") for verb in verbs]
-    stored = str(await world.sql("SELECT c::text, e::text FROM api_clients c, audit_events e"))
+    clients = await world.sql("SELECT c::text FROM api_clients c")
+    stored = str([*clients, *await world.sql("SELECT e::text FROM audit_events e")])
     assert partner.secret[-64:] not in stored
     assert renewed.secret[-64:] not in stored
