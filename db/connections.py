@@ -13,6 +13,8 @@ import asyncpg
 UNAVAILABLE = (
     OSError,
     asyncpg.InterfaceError,
+    # From a connection that has been told it is ending, and has not yet seen its socket close.
+    asyncpg.InternalClientError,
     asyncpg.PostgresConnectionError,
     asyncpg.OperatorInterventionError,
     asyncpg.TooManyConnectionsError,
