@@ -21,7 +21,8 @@ _HALF_DONE = {
     "a bulk call lacks rows": "SELECT FROM invitations GROUP BY split_part(email, '+', 1)"
     f" HAVING count(*) <> {BULK_ROWS}",
     "a depth is wrong": "SELECT FROM organizations child JOIN organizations parent"
-    " ON parent.id = child.parent_id WHERE child.depth <> parent.depth + 1",
+    " ON parent.tenant_id = child.tenant_id AND parent.id = child.parent_id"
+    " WHERE child.depth <> parent.depth + 1",
 }
 
 

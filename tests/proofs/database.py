@@ -6,8 +6,8 @@ from contextlib import asynccontextmanager
 
 import asyncpg
 
+from db.migrate import see_every_row
 from db.tables import all_tables
-from db.wall import Wall
 
 _TABLES = [t.name for t in all_tables().sorted_tables if t.name not in ("signing_keys", "markers")]
 # An API client's use is noted even when it is refused.
@@ -35,7 +35,7 @@ class Database:
     @asynccontextmanager
     async def _as_owner(self):
         async with self._connection.transaction():
-            await self._connection.execute(Wall.around_product(None).sql())
+            await see_every_row(self._connection)
             yield self._connection
 
     async def read(self):

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.client import Client, values
-from tests.support.world import DEFAULT_PRODUCT
+from tests.support.world import DEFAULT_PRODUCT, row_id
 
 OUTLINE = """
 HQ
@@ -63,10 +63,8 @@ async def test_a_field_is_forbidden_without_its_permission_and_the_rest_is_serve
 
 
 async def test_grants_and_access_are_shown_for_oneself_but_not_for_ones_manager(world, tenant):
-    await world.sql(
-        "UPDATE members SET manager_id = (SELECT id FROM members WHERE role_id = 1)"
-        " WHERE name = 'Mia'"
-    )
+    owner_id = row_id(tenant.member["olivia"])
+    await world.sql("UPDATE members SET manager_id = $1 WHERE name = 'Mia'", owner_id)
     rights = "directGrants access { permissions }"
 
     answer = await (await world.as_("mia")).send(
