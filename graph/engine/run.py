@@ -73,17 +73,29 @@ class Run:
         """Does all that needs no waiting before it waits, so loaders get the largest batches."""
         batches = self._batches
         arrived: list[Column] = []
+        # Dead ends wait for all else, so that those of every level share their loaders' batches.
+        dead_ends: list[tuple[Batch, Step]] = []
         turn_ends = monotonic() + _TURN
         try:
             while True:
                 while batches:
                     batch = batches.popleft()
                     for step in batch.steps:
+                        if not step.is_leaf and self._is_dead_end(step):
+                            dead_ends.append((batch, step))
+                            continue
                         self._complete(Column(batch, step, self._resolve(step, batch.sources)))
                         if monotonic() > turn_ends:
                             turn_ends = await _give_way()
                 if not self._waiting:
-                    return
+                    if not dead_ends:
+                        return
+                    for batch, step in dead_ends:
+                        self._complete(Column(batch, step, self._resolve(step, batch.sources)))
+                        if monotonic() > turn_ends:
+                            turn_ends = await _give_way()
+                    dead_ends.clear()
+                    continue
                 arrived, self._waiting = self._waiting, []
                 for column in arrived:
                     await take_all(column.values)
@@ -95,6 +107,16 @@ class Run:
             for column in (*arrived, *self._waiting):
                 abandon(column.values)
             raise
+
+    def _is_dead_end(self, step: Step) -> bool:
+        """Whether a field gives a list of objects of which only scalars are asked."""
+        type_ = step.named_type
+        if not step.lists or not isinstance(type_, GraphQLObjectType):
+            return False
+        try:
+            return all(below.is_leaf for below in self._plan.below(step, type_).steps)
+        except GraphQLError:  # a null given to @skip or @include, which the field reports
+            return False
 
     def _resolve(self, step: Step, sources: list[Any]) -> list[Any]:
         if getter := step.resolver.getter:

@@ -46,6 +46,8 @@ class Context:
         return self
 
     async def __aexit__(self, *_: object) -> None:
+        # The loaders point back here. Without this their rows would wait for the cycle collector.
+        self.memo.clear()
         await self.release()
 
     async def release(self) -> None:

@@ -71,13 +71,12 @@ class Pager:
         if wanted is not None and CURSOR in wanted:
             wanted = wanted.union(listing.order.fields) - {CURSOR}
         self.fields = fields_for(listing.source.row, wanted)
-        self.pages = context.loader(_load_pages, self)
 
 
 class Connection:
     """Loads nothing until a field asks: a count alone reads no rows, and a page no count."""
 
-    __slots__ = ("_key", "_node_of", "_pager")
+    __slots__ = ("_key", "_node_of", "_pager", "_pages")
 
     def __init__(self, context: Context, listed: Listed, window: Window) -> None:
         listing, self._key, self._node_of = listed
@@ -87,19 +86,21 @@ class Connection:
         if pager is None:
             pager = context.memo[listing, window] = Pager(context, listing, window)
         self._pager: Pager = pager
+        self._pages = context.loader(_load_pages, pager)
 
     def beside(self, key: ParentKey) -> "Connection":
         """The same list, of another parent."""
         other = object.__new__(Connection)
         other._pager, other._key, other._node_of = self._pager, key, self._node_of
+        other._pages = self._pages
         return other
 
     def rows(self) -> Soon[Page]:
-        return self._pager.pages.load(self._key)
+        return self._pages.load(self._key)
 
     def nodes(self) -> Soon[Page]:
         if (node_of := self._node_of) is None:
-            return self._pager.pages.load(self._key)
+            return self._pages.load(self._key)
         return then(self.rows(), lambda page: Page(map(node_of, page)))
 
     def edges(self) -> Soon[list[Edge]]:
