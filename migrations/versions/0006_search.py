@@ -18,10 +18,14 @@ BEGIN
   THEN RETURN ARRAY(
     SELECT id FROM {schema}.members
     WHERE tenant_id = tenant AND status = 'ACTIVE'
-      AND (sorted_places IS NULL
-        OR (sorted_places[width_bucket(organization_id, sorted_places)] = organization_id) IS TRUE)
+      AND CASE WHEN sorted_places IS NULL THEN true
+        WHEN cardinality(sorted_places) <= 400 THEN organization_id = ANY (sorted_places)
+        ELSE sorted_places[width_bucket(organization_id, sorted_places)] = organization_id END
       AND (name_key LIKE name_like OR email LIKE email_like)
-    ORDER BY name_key, id LIMIT most
+    -- The planner cannot tell how few rows a middling scope leaves, and would read on by name.
+    ORDER BY CASE WHEN cardinality(sorted_places) BETWEEN 401 AND 5000 THEN name_key || ''
+      ELSE name_key END, id
+    LIMIT most
   );
   END IF;
   RETURN '{{}}';
