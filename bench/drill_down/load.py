@@ -38,6 +38,8 @@ def drive(request: Request, seconds: int) -> Figures:
     output = subprocess.check_output(
         [*command, "-s", str(_SCRIPT), request.url], env=os.environ | env, text=True
     )
+    # Waits out the requests that wrk left behind, which would slow the next server's turn.
+    request.send()
     run = json.loads(output.splitlines()[-1])
     if run["errors"] or run["bytes"] < run["requests"] * len(sample.content):
         raise SystemExit(f"{request.url} failed under load: {run}")
