@@ -16,7 +16,3 @@ def unwalled(session: Session) -> Session:
 
 def read_unwalled(database: Database) -> Lease:
     return database.read(_OPEN)
-
-
-def write_unwalled(database: Database) -> Lease:
-    return database.write(_OPEN)

@@ -118,11 +118,11 @@ class ReachShape(NamedTuple):
         return among_sorted(place, "reach_places", many=self.many_places)
 
 
-def among(column: ColumnElement[int], name: str, *, many: bool) -> ColumnElement[bool]:
+def among(column: ColumnElement[int], name: str) -> ColumnElement[bool]:
     """`column` is in the array parameter `name`."""
     ids = param(name, IdArray)
     # IS TRUE makes a long list a hash table to probe, and keeps it away from the planner.
-    return column.in_(select(func.unnest(ids))).is_(True) if many else column == any_(ids)
+    return column.in_(select(func.unnest(ids))).is_(True)
 
 
 def among_sorted(column: ColumnElement[int], name: str, *, many: bool) -> ColumnElement[bool]:

@@ -70,7 +70,7 @@ class Run:
         return Result(data, errors)
 
     async def _drain(self) -> None:
-        """Does all that needs no waiting before it waits, so loaders get the largest batches."""
+        """Starts all that leads further before it waits, so loaders get the largest batches."""
         batches = self._batches
         arrived: list[Column] = []
         # Dead ends wait for all else, so that those of every level share their loaders' batches.

@@ -65,7 +65,7 @@ _FOR_MEMBERS = or_(
         _column.tenant_id == any_(param(Sensitivity.NORMAL.value, IdArray)),
         or_(
             _column.tenant_id == any_(param("whole", IdArray)),
-            among(_column.organization_id, "places", many=True),
+            among(_column.organization_id, "places"),
         ),
         or_(
             *(

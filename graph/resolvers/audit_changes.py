@@ -46,7 +46,7 @@ def _placed(kind: ids.TenantRowId, place: Column[int]) -> _Placed:
     beyond = exists().where(
         row.tenant_id == param("target_tenant"),
         row.id == param("target_row"),
-        ~among(place, "target_places", many=True),
+        ~among(place, "target_places"),
     )
     return _Placed(kind, Statement(places, tuple), ~beyond)
 

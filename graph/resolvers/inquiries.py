@@ -29,7 +29,7 @@ _IS_SEEN = or_(
         or_(
             param("everywhere", Boolean),
             _column.tenant_id == any_(param("whole", IdArray)),
-            among(_column.organization_id, "places", many=True),
+            among(_column.organization_id, "places"),
         ),
     ),
 )

@@ -28,7 +28,7 @@ _FOR_LISTED_TENANTS = and_(
     or_(
         _column.organization_id.is_(None),
         _column.tenant_id == any_(param("whole", IdArray)),
-        among(_column.organization_id, "places", many=True),
+        among(_column.organization_id, "places"),
     ),
 )
 _FOR_A_SPAN = and_(
