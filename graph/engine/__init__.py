@@ -1,6 +1,7 @@
 """A cached, breadth-first executor for a Strawberry schema."""
 
 from graph.engine.executor import Executor
+from graph.engine.hints import for_level, once_per_plan, pure
 from graph.engine.limits import LimitExceeded, Limits
 from graph.engine.objects import InstanceOf
 from graph.engine.operation import Operation
@@ -14,4 +15,7 @@ __all__ = [
     "Operation",
     "RequestError",
     "Result",
+    "for_level",
+    "once_per_plan",
+    "pure",
 ]

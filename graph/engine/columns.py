@@ -20,6 +20,9 @@ class Batch:
     parent: "Column | None" = None
     indexes: Sequence[int] = ()  # where each object stands among the parent's values
 
+    def only(self, step: Step) -> "Batch":
+        return Batch([step], self.sources, self.rows, self.parent, self.indexes)
+
 
 class Column:
     """One field's values for a whole batch. Lists are flattened, one layer at a time."""

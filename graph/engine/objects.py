@@ -1,7 +1,9 @@
 """Finds and checks the object type of a value."""
 
+from functools import lru_cache
 from inspect import iscoroutine
 from itertools import repeat
+from types import NoneType
 from typing import Any
 
 from graphql import (
@@ -24,16 +26,22 @@ class InstanceOf:
         return isinstance(value, self.cls)
 
 
-def all_are(
-    type_: GraphQLObjectType,
-    values: list[Any],
-    kinds: frozenset[type],
-    info: GraphQLResolveInfo[Any],
-) -> bool:
-    """A quick yes for the common case. After a no, `type_of` tells which values are at fault."""
-    assert type_.is_type_of
+@lru_cache(maxsize=1024)
+def are_by_class(type_: GraphQLCompositeType, kinds: frozenset[type]) -> bool:
+    """Whether their classes alone show that all the values are of one object type."""
+    if not isinstance(type_, GraphQLObjectType) or NoneType in kinds:
+        return False
     if isinstance(type_.is_type_of, InstanceOf):
         return all(issubclass(kind, type_.is_type_of.cls) for kind in kinds)
+    return not type_.is_type_of
+
+
+def all_say_they_are(
+    type_: GraphQLCompositeType, values: list[Any], info: GraphQLResolveInfo[Any]
+) -> bool:
+    """A quick yes for the common case. After a no, `type_of` tells which values are at fault."""
+    if not isinstance(type_, GraphQLObjectType) or not type_.is_type_of:
+        return False
     try:
         return set(map(type_.is_type_of, values, repeat(info))) == {True}
     except Exception:

@@ -1,10 +1,12 @@
 """The part of execution that depends on the document alone, worked out once and kept."""
 
 from collections.abc import Callable
+from itertools import repeat
 from typing import Any
 
 from graphql import (
     FieldNode,
+    GraphQLError,
     GraphQLField,
     GraphQLList,
     GraphQLNonNull,
@@ -23,8 +25,10 @@ from graphql.execution.values import VariableValues
 from graphql.pyutils import Path
 
 from graph.engine.document import Document
+from graph.engine.hints import PlannedNodes
 from graph.engine.inputs import Arguments
 from graph.engine.limits import VALUE_SIZE
+from graph.engine.plain import MOST_KEYS, Build, Plain, plain_field, row_builder
 from graph.engine.resolvers import Resolver
 
 FindResolver = Callable[[GraphQLObjectType, str], Resolver]
@@ -37,6 +41,7 @@ class Step:
         "arguments",
         "children",
         "field",
+        "is_dead_end",
         "is_leaf",
         "key",
         "lists",
@@ -62,7 +67,7 @@ class Step:
         self.parent_type = parent_type
         self.field = field
         self.resolver = resolver
-        self.nodes = nodes
+        self.nodes = PlannedNodes(nodes)
         self.key = key
         self.order = order
         self.name = nodes[0].name.value
@@ -82,18 +87,42 @@ class Step:
         self.lists = len(self.required) - 1
         self.named_type: Any = type_
         self.is_leaf = is_leaf_type(type_)
+        # None until `Plan.is_dead_end` has been asked.
+        self.is_dead_end = None if self.lists and isinstance(type_, GraphQLObjectType) else False
+
+    def as_plain(self) -> Plain | None:
+        if self.lists or self.arguments:
+            return None
+        return plain_field(self.resolver, self.named_type, nullable=not self.required[0])
 
 
 class Selection:
     """The steps for one object type at one place in the document."""
 
-    __slots__ = ("blank", "size", "steps")
+    __slots__ = ("blank", "build", "size", "steps", "unbuilt")
 
     def __init__(self, steps: list[Step]) -> None:
         self.steps = steps
         # Copying this fixes the order of the keys, whichever value arrives first.
         self.blank: dict[str, Any] = dict.fromkeys(step.key for step in steps)
         self.size = sum(VALUE_SIZE + len(key) for key in self.blank)
+        self.build: Build | None = None
+        # The steps that are left once `build` has made the rows.
+        self.unbuilt = steps
+        if len(steps) <= MOST_KEYS and any(plain := [step.as_plain() for step in steps]):
+            self.build = row_builder(list(self.blank), plain)
+            self.unbuilt = [step for step, field in zip(steps, plain, strict=True) if not field]
+
+    def rows_for(self, sources: list[Any]) -> tuple[list[dict[str, Any]], int, list[Step]]:
+        """The objects' rows, the length of the text in them, and the steps still to take."""
+        if self.build:
+            try:
+                rows, text_size = self.build(sources)
+            except Exception:
+                pass  # A field at a time, which tells what is at fault.
+            else:
+                return rows, text_size, self.unbuilt
+        return list(map(dict.copy, repeat(self.blank, len(sources)))), 0, self.steps
 
 
 class Plan:
@@ -134,6 +163,16 @@ class Plan:
             )
             selection = step.children[type_] = self._select(type_, collected.grouped_field_set)
         return selection
+
+    def is_dead_end(self, step: Step) -> bool:
+        """Whether a field gives a list of objects of which only scalars are asked."""
+        if step.is_dead_end is None:
+            try:
+                steps = self.below(step, step.named_type).steps
+                step.is_dead_end = all(below.is_leaf for below in steps)
+            except GraphQLError:  # a null given to @skip or @include, which the field reports
+                step.is_dead_end = False
+        return step.is_dead_end
 
     def take_growth(self) -> int:
         """Roughly how many steps were added since this was last asked."""

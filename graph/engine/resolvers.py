@@ -47,8 +47,11 @@ def get_each(getter: Callable[[Any], Any], sources: list[Any]) -> list[Any]:
 class Resolver:
     """The way that is right for any field: graphql-core's resolver, with all its wrappers."""
 
-    # Set when the field is a bare attribute, which needs neither info nor arguments.
+    # Set when the field is a bare attribute or a pure function: it needs nothing but its source.
     getter: Callable[[Any], Any] | None = None
+    attribute: str | None = None
+    # Set when the field calls a function with the source alone.
+    of_source: Callable[[Any], Any] | None = None
 
     def __init__(self, field: GraphQLField) -> None:
         self._resolve = field.resolve or default_field_resolver
@@ -93,10 +96,17 @@ class DirectResolver(Resolver):
             parameters = (resolver.parent_parameter, resolver.root_parameter)
             self._source_names = [parameter.name for parameter in parameters if parameter]
             self._info_name = resolver.info_parameter.name if resolver.info_parameter else None
-        elif not self._permissions:
-            self.getter = self._function
         by_name = [] if self._takes_self else [_first_parameter(self._function)]
         self._source_comes_first = self._source_names == by_name
+        self._resolve_all = getattr(self._function, "resolve_all", None)
+        if self._source_comes_first and not (
+            self._permissions or self._info_name or field.arguments or self._resolve_all
+        ):
+            self.of_source = self._function
+            if not resolver:
+                self.attribute = field.python_name
+            if not resolver or getattr(self._function, "is_pure", False):
+                self.getter = self._function
 
     def convert(self, arguments: dict[str, Any], info: GraphQLResolveInfo[Any]) -> dict[str, Any]:
         config = self._schema.config
@@ -115,20 +125,31 @@ class DirectResolver(Resolver):
         refusals: dict[int, Any] = {}
         for permission in self._permissions:
             self._ask(permission, sources, field_info, arguments, refusals)
-        call = self._bind(field_info, arguments)
+        if self._info_name:
+            arguments = {**arguments, self._info_name: field_info}
         if not refusals:
-            return call_each(call, sources)
-        values = iter(call_each(call, [s for i, s in enumerate(sources) if i not in refusals]))
+            return self._call(sources, arguments)
+        granted = [source for index, source in enumerate(sources) if index not in refusals]
+        values = iter(self._call(granted, arguments))
         return [refusals[i] if i in refusals else next(values) for i in range(len(sources))]
 
-    def _bind(self, info: strawberry.Info, arguments: dict[str, Any]) -> Callable[[Any], Any]:
+    def _call(self, sources: list[Any], arguments: dict[str, Any]) -> list[Any]:
+        if self._resolve_all is None or not sources:
+            return call_each(self._bind(arguments), sources)
+        try:
+            values: list[Any] = self._resolve_all(sources, **arguments)
+        except Exception as error:
+            return [error] * len(sources)
+        return values
+
+    def _bind(self, arguments: dict[str, Any]) -> Callable[[Any], Any]:
         function, names = self._function, self._source_names
-        if self._info_name:
-            arguments = {**arguments, self._info_name: info}
         if self._source_comes_first:
             return partial(function, **arguments) if arguments else function
         if self._takes_self:
             return lambda source: function(source, **dict.fromkeys(names, source), **arguments)
+        if not names:
+            return lambda _: function(**arguments)
         return lambda source: function(**dict.fromkeys(names, source), **arguments)
 
     def _ask(

@@ -4,7 +4,7 @@ import asyncio
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate, chain, repeat
+from itertools import accumulate, chain
 from time import monotonic
 from types import NoneType
 from typing import Any
@@ -50,6 +50,7 @@ class Run:
         self._batches: deque[Batch] = deque()
         self._waiting: list[Column] = []
         self._failures: list[Failure] = []
+        self._run_batch = getattr(context, "run_batch", None)
 
     async def execute(self, serially: bool) -> Result:
         steps = self._plan.root.steps
@@ -74,31 +75,33 @@ class Run:
         batches = self._batches
         arrived: list[Column] = []
         # Dead ends wait for all else, so that those of every level share their loaders' batches.
-        dead_ends: list[tuple[Batch, Step]] = []
+        dead_ends: list[Batch] = []
         turn_ends = monotonic() + _TURN
         try:
             while True:
+                is_last = not (batches or self._waiting)
+                if is_last:
+                    if not dead_ends:
+                        return
+                    batches += dead_ends
+                    dead_ends.clear()
                 while batches:
                     batch = batches.popleft()
                     for step in batch.steps:
-                        if not step.is_leaf and self._is_dead_end(step):
-                            dead_ends.append((batch, step))
+                        if not is_last and self._plan.is_dead_end(step):
+                            dead_ends.append(batch.only(step))
                             continue
                         self._complete(Column(batch, step, self._resolve(step, batch.sources)))
                         if monotonic() > turn_ends:
                             turn_ends = await _give_way()
                 if not self._waiting:
-                    if not dead_ends:
-                        return
-                    for batch, step in dead_ends:
-                        self._complete(Column(batch, step, self._resolve(step, batch.sources)))
-                        if monotonic() > turn_ends:
-                            turn_ends = await _give_way()
-                    dead_ends.clear()
                     continue
+                if self._run_batch and (loading := self._run_batch()):
+                    await loading
                 arrived, self._waiting = self._waiting, []
                 for column in arrived:
-                    await take_all(column.values)
+                    if not take_ready(column.values):
+                        await take_all(column.values)
                 for column in arrived:
                     self._complete(column)
                     if monotonic() > turn_ends:
@@ -108,19 +111,11 @@ class Run:
                 abandon(column.values)
             raise
 
-    def _is_dead_end(self, step: Step) -> bool:
-        """Whether a field gives a list of objects of which only scalars are asked."""
-        type_ = step.named_type
-        if not step.lists or not isinstance(type_, GraphQLObjectType):
-            return False
-        try:
-            return all(below.is_leaf for below in self._plan.below(step, type_).steps)
-        except GraphQLError:  # a null given to @skip or @include, which the field reports
-            return False
-
     def _resolve(self, step: Step, sources: list[Any]) -> list[Any]:
         if getter := step.resolver.getter:
             return get_each(getter, sources)
+        if function := step.resolver.of_source:
+            return call_each(function, sources)
         if step.name == "__typename":
             return [step.parent_type.name] * len(sources)
         info = self._info(step)
@@ -180,7 +175,7 @@ class Run:
         step, lists = column.step, column.values
         if not _are_sequences(kinds):
             lists = self._without_errors(column, call_each(lambda v: _as_list(v, step), lists))
-        starts = list(accumulate([len(items) if items else 0 for items in lists], initial=0))
+        starts = [0, *accumulate([len(items) if items else 0 for items in lists])]
         column.layers.append((lists, starts))
         # Many parents can share one long list, so count before copying.
         if len(column.layers) == step.lists and step.required[-1] and not step.is_leaf:
@@ -189,19 +184,17 @@ class Run:
         column.values = list(chain.from_iterable(filter(None, lists)))
 
     def _open_objects(self, column: Column, kinds: frozenset[type]) -> list[Any]:
-        """Queues a batch for each type among the values; returns their rows, still blank."""
+        """Queues a batch for each type among the values; returns their rows, unfinished."""
         step, values = column.step, column.values
         if not values:
             return []
         type_ = step.named_type
-        if (
-            isinstance(type_, GraphQLObjectType)
-            and NoneType not in kinds
-            and (not type_.is_type_of or objects.all_are(type_, values, kinds, self._info(step)))
-        ):
+        if objects.are_by_class(type_, kinds):
+            return self._open_batch(column, type_, values, range(len(values)))
+        info = self._info(step)
+        if NoneType not in kinds and objects.all_say_they_are(type_, values, info):
             return self._open_batch(column, type_, values, range(len(values)))
         groups: dict[GraphQLObjectType, list[int]] = defaultdict(list)
-        info = self._info(step)
         for index, value in enumerate(values):
             if value is not None:
                 try:
@@ -227,8 +220,10 @@ class Run:
             return [None] * count
         self._budget.add_objects(count)
         self._budget.add_size(count * selection.size)
-        rows = list(map(dict.copy, repeat(selection.blank, count)))
-        self._batches.append(Batch(selection.steps, sources, rows, column, indexes))
+        rows, text_size, steps = selection.rows_for(sources)
+        self._budget.add_size(text_size)
+        if steps:
+            self._batches.append(Batch(steps, sources, rows, column, indexes))
         return rows
 
     def _fail(self, column: Column, index: int, cause: Exception) -> None:

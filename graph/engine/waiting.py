@@ -16,6 +16,12 @@ def is_awaitable_class(kind: type) -> bool:
 
 def take_ready(values: list[Any]) -> bool:
     """Replaces finished futures with their outcome. True if nothing was left to wait for."""
+    try:
+        values[:] = list(map(asyncio.Future.result, values))
+    except (Exception, asyncio.CancelledError):
+        pass  # Not all are futures that have succeeded.
+    else:
+        return True
     for index, value in enumerate(values):
         if isinstance(value, asyncio.Future):
             if not value.done():

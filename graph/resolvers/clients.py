@@ -5,9 +5,9 @@ from db.tables.clients import api_clients
 from graph import ids
 from graph.resolvers.actors import API_CLIENTS
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
+from graph.resolvers.futures import Soon
 from graph.resolvers.listing import Listed, Listing, Order, of_tenant
-from graph.resolvers.records import part_of_record, record
+from graph.resolvers.records import part_of_record, permitted_record
 
 VIEW = "integrations.view"
 _IN_TENANT = of_tenant(api_clients)
@@ -24,12 +24,7 @@ def find(context: Context, given_id: str) -> Soon[ApiClientRow | None]:
     if key == viewer.client_key:
         return own(context)
 
-    def permitted(row: ApiClientRow | None) -> ApiClientRow | None:
-        if row is not None:
-            viewer.access(row.tenant_id).require(VIEW)
-        return row
-
-    return then(record(context, API_CLIENTS, viewer.reach(), key), permitted)
+    return permitted_record(context, API_CLIENTS, viewer.reach(), key, VIEW)
 
 
 def in_tenant(context: Context, tenant_id: int) -> Listed:

@@ -15,7 +15,7 @@ from graph.auth.identify import read_for_viewer
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
 from graph.engine import LimitExceeded
-from graph.resolvers.loader import PromptLoader
+from graph.resolvers.loader import Dispatcher, PromptLoader
 from graph.services import Caller
 
 Value = TypeVar("Value")
@@ -34,6 +34,8 @@ class Context:
         self.settings = caller.services.settings
         self.viewer = Viewer()
         self.memo: dict[Hashable, Any] = {}
+        self._dispatcher = Dispatcher()
+        self.run_batch = self._dispatcher.run_batch
         self._lease: Lease | None = None
         self._items = 0
 
@@ -79,8 +81,9 @@ class Context:
         loader: DataLoader[Any, Value] | None = self.memo.get((batch, arguments))
         if loader is None:
             function: Any = partial(batch, self, *arguments)
-            kind = DataLoader if self.settings.executor == "stock" else PromptLoader
-            loader = self.memo[batch, arguments] = kind(function)
+            is_stock = self.settings.executor == "stock"
+            loader = DataLoader(function) if is_stock else PromptLoader(function, self._dispatcher)
+            self.memo[batch, arguments] = loader
         return loader
 
     def count_items(self, more: int) -> None:

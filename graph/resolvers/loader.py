@@ -1,24 +1,82 @@
-"""The request's loaders."""
+"""The request's loaders, for an executor that asks for a whole level before it waits."""
 
-from asyncio import Future
+import asyncio
+from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from typing import Any, TypeVar
 
-from aiodataloader import DataLoader, Loader, dispatch_queue_batch
+from aiodataloader import DataLoader
 
 Value = TypeVar("Value")
 
 
-class PromptLoader(DataLoader[Any, Value]):
-    """Starts its batch on the event loop's next turn, where the library waits three.
+class Dispatcher:
+    """Starts a request's batches.
 
-    That suits the breadth-first executor, which asks for a whole level before it waits.
+    The executor runs one itself, which saves a task. Any that it leaves get tasks on the event
+    loop's next turn, so nothing depends on its asking.
     """
 
-    def do_resolve_reject(self, key: Any, future: "Future[Value]") -> None:
-        if not self._queue:
-            self._task = self.loop.create_task(self._dispatch())
-        self._queue.append(Loader(key, future))
+    __slots__ = ("_next_turn", "_ready", "_tasks", "loop")
 
-    async def _dispatch(self) -> None:
-        queue, self._queue = self._queue, []
-        await dispatch_queue_batch(self, queue)
+    def __init__(self) -> None:
+        self.loop = asyncio.get_running_loop()
+        self._ready: list[PromptLoader[Any]] = []
+        self._next_turn: asyncio.Handle | None = None
+        self._tasks: list[asyncio.Task[None]] = []
+
+    def add(self, loader: "PromptLoader[Any]") -> None:
+        if not self._ready:
+            self._next_turn = self.loop.call_soon(self._start_tasks)
+        self._ready.append(loader)
+
+    def run_batch(self) -> Awaitable[None] | None:
+        if not self._ready:
+            return None
+        loader = self._ready.pop(0)
+        if not self._ready and self._next_turn:
+            self._next_turn.cancel()
+        return loader.dispatch()
+
+    def _start_tasks(self) -> None:
+        ready, self._ready = self._ready, []
+        self._tasks = [task for task in self._tasks if not task.done()]
+        self._tasks += [self.loop.create_task(loader.dispatch()) for loader in ready]
+
+
+class PromptLoader(DataLoader[Any, Value]):
+    """Leaves its batches to a Dispatcher, where the library takes two tasks and three turns."""
+
+    def __init__(
+        self, batch: Callable[..., Coroutine[Any, Any, Sequence[Value]]], dispatcher: Dispatcher
+    ) -> None:
+        # The library's own inspects the function anew for each request.
+        self.loop = dispatcher.loop
+        self._batch = batch
+        self._dispatcher = dispatcher
+        self._cache = {}
+        self._waiting: dict[Any, asyncio.Future[Value]] = {}
+
+    def get_cache_key(self, key: Any) -> Any:
+        return key
+
+    def do_resolve_reject(self, key: Any, future: "asyncio.Future[Value]") -> None:
+        if not self._waiting:
+            self._dispatcher.add(self)
+        self._waiting[key] = future
+
+    async def dispatch(self) -> None:
+        waiting, self._waiting = self._waiting, {}
+        try:
+            values = await self._batch(list(waiting))
+            for future, value in zip(waiting.values(), values, strict=True):
+                if not future.done():
+                    future.set_result(value)
+        except BaseException as error:
+            for key, future in waiting.items():
+                self.clear(key)
+                if not isinstance(error, Exception):
+                    future.cancel()
+                elif not future.done():
+                    future.set_exception(error)
+            if not isinstance(error, Exception):
+                raise

@@ -16,7 +16,7 @@ from graph import ids
 from graph.auth.reach import Reach
 from graph.enums import MemberStatus
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
+from graph.resolvers.futures import Soon
 from graph.resolvers.listing import (
     NOWHERE,
     Listed,
@@ -29,7 +29,7 @@ from graph.resolvers.listing import (
     pointing_at,
     table_source,
 )
-from graph.resolvers.records import part_of_record, record
+from graph.resolvers.records import part_of_record, permitted_record, record
 from graph.text import fold, sort_key
 
 VIEW = "members.view"
@@ -91,12 +91,7 @@ def find(context: Context, given_id: str) -> Soon[MemberRow | None]:
     if key and viewer.is_own(key) and viewer.context.pin in (None, key[0]):
         return part_of_record(context, MEMBERS, key)
 
-    def permitted(row: MemberRow | None) -> MemberRow | None:
-        if row is not None:
-            viewer.access(row.tenant_id).require(VIEW)
-        return row
-
-    return then(record(context, MEMBERS, viewer.reach(), key), permitted)
+    return permitted_record(context, MEMBERS, viewer.reach(), key, VIEW)
 
 
 def listing(

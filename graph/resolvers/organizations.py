@@ -25,7 +25,7 @@ from graph.resolvers.listing import (
     pointing_at,
     table_source,
 )
-from graph.resolvers.records import record
+from graph.resolvers.records import permitted_record, record
 from graph.text import fold, sort_key
 
 VIEW = "organizations.view"
@@ -58,15 +58,7 @@ def by_id(context: Context, tenant_id: int, key: int | None) -> Soon[Organizatio
 
 def find(context: Context, given_id: str) -> Soon[OrganizationRow | None]:
     key = ids.ORGANIZATION.parse(given_id)
-    found = record(context, ORGANIZATIONS, context.viewer.reach(), key)
-    return then(found, lambda row: permitted(context, row))
-
-
-def permitted(context: Context, row: OrganizationRow | None) -> OrganizationRow | None:
-    """For a field that learns the tenant only from the organization itself."""
-    if row is not None:
-        context.viewer.access(row.tenant_id).require(VIEW)
-    return row
+    return permitted_record(context, ORGANIZATIONS, context.viewer.reach(), key, VIEW)
 
 
 def by_code(context: Context, tenant_id: int, code: str) -> Soon[OrganizationRow | None]:

@@ -6,7 +6,7 @@ from typing import Any
 from db.statement import Row
 from graph.auth.reach import Reach, ReachShape
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon
+from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Source
 from graph.resolvers.statements import Form, lookup_statement
 
@@ -22,6 +22,22 @@ def record(
     if field == "id" and _is_own_place(source) and not reach.covers(*key):
         return None
     return context.loader(_load_in_reach, source, reach, field).load(key)
+
+
+def permitted_record(
+    context: Context, source: Source[Row], reach: Reach, key: TenantKey | None, permission: str
+) -> Soon[Row | None]:
+    """Only a row that is there and in reach is refused for lack of the permission."""
+    found = record(context, source, reach, key)
+    if key is None or context.viewer.access(key[0]).holds(permission):
+        return found
+    return then(found, lambda row: permitted(context, row, permission))
+
+
+def permitted(context: Context, row: Row | None, permission: str) -> Row | None:
+    if row is not None:
+        context.viewer.access(row.tenant_id).require(permission)  # type: ignore[attr-defined]
+    return row
 
 
 def part_of_record(context: Context, source: Source[Row], key: TenantKey) -> Soon[Row | None]:

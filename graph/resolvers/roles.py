@@ -16,7 +16,7 @@ from graph.resolvers import clients
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Source, table_source
-from graph.resolvers.records import part_of_record, platform_record, record
+from graph.resolvers.records import part_of_record, permitted_record, platform_record
 from graph.resolvers.tenants import tenant_reach
 
 VIEW = "roles.view"
@@ -61,15 +61,10 @@ def find(context: Context, given_id: str) -> Soon[RoleRow | None]:
     if is_own or (key[0] == PLATFORM and viewer.staff):
         return of_record(context, key)
 
-    def permitted(row: RoleRow | None) -> RoleRow | None:
-        if row is not None:
-            viewer.access(row.tenant_id).require(VIEW)
-        return row
-
     def unless_held_by(client: ApiClientRow | None) -> Soon[RoleRow | None]:
         if client is not None and client.role_key == key:
             return of_record(context, key)
-        return then(record(context, _ROLES, tenant_reach(context), key), permitted)
+        return permitted_record(context, _ROLES, tenant_reach(context), key, VIEW)
 
     return then(clients.own(context), unless_held_by)
 

@@ -13,7 +13,7 @@ from graph.resolvers import audit
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed, Listing, Order, of_tenant, pointing_at, table_source
-from graph.resolvers.records import record
+from graph.resolvers.records import permitted_record, record
 
 VIEW = "integrations.view"
 _WEBHOOKS = table_source(webhooks, WebhookRow)
@@ -37,14 +37,8 @@ def deliveries(context: Context, webhook: WebhookRow) -> Listed:
 
 
 def find(context: Context, given_id: str) -> Soon[WebhookRow | None]:
-    viewer = context.viewer
-
-    def permitted(row: WebhookRow | None) -> WebhookRow | None:
-        if row is not None:
-            viewer.access(row.tenant_id).require(VIEW)
-        return row
-
-    return then(record(context, _WEBHOOKS, viewer.reach(), ids.WEBHOOK.parse(given_id)), permitted)
+    key = ids.WEBHOOK.parse(given_id)
+    return permitted_record(context, _WEBHOOKS, context.viewer.reach(), key, VIEW)
 
 
 def find_delivery(context: Context, given_id: str) -> Soon[DeliveryRow | None]:

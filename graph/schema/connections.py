@@ -9,6 +9,7 @@ import strawberry
 
 from graph.auth.permissions import Guard
 from graph.auth.tenant_context import Tenancy
+from graph.engine import for_level, once_per_plan
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed
 from graph.resolvers.paging import DEFAULT_PAGE_SIZE, Connection, Window
@@ -32,14 +33,13 @@ class PageInfo:
     end_cursor: str | None = attribute("The last row's cursor, to give as `after`.")
 
 
-class _Level:
-    def __init__(self, info: Info, arguments: dict[str, Any]) -> None:
-        # Held so that no other list can take its `id`.
-        self._nodes = info._raw_info.field_nodes
-        paging = (arguments.pop(each.name, None) for each in _PAGING)
-        self.window = Window._make([*paging, wanted_attributes(info._raw_info)])
-        self.arguments = arguments
-        self.first: Connection | None = None
+def _window(info: Info, arguments: dict[str, Any]) -> Window:
+    """Takes the paging arguments out."""
+    take = arguments.pop
+    wanted = once_per_plan(wanted_attributes, info._raw_info)
+    return Window(
+        take("first", None), take("after", None), take("last", None), take("before", None), wanted
+    )
 
 
 def connection(
@@ -50,7 +50,7 @@ def connection(
     nullable: bool = True,
     alike: bool = False,
 ) -> Callable[[Callable[..., Soon[Listed]]], Any]:
-    """`node` is a lazy name, as in `refs`. The resolver takes `info`, and `root` if it has one.
+    """`node` is a lazy name, as in `refs`. The resolver takes `root` if any, then `info`.
 
     With `alike` it is called for one parent a level: the others get the same listing, under the
     key (tenant_id, id).
@@ -61,21 +61,19 @@ def connection(
         takes_root = "root" in inspect.signature(listed).parameters
 
         def resolve(root: Any = None, *, info: Info, **arguments: Any) -> Soon[Connection]:
-            # Every parent of a level has the same arguments and the same selection.
-            nodes, context = info._raw_info.field_nodes, info.context
-            level: _Level | None = context.memo.get((listed, id(nodes)))
-            if level is None:
-                level = context.memo[listed, id(nodes)] = _Level(info, arguments)
-            elif level.first is not None:
-                return level.first.beside((root.tenant_id, root.id))
-            own = {"root": root} if takes_root else {}
-            found = listed(info=info, **own, **level.arguments)
-            if not isinstance(found, Listed):
-                return then(found, lambda loaded: Connection(context, loaded, level.window))
-            connection = Connection(context, found, level.window)
-            if alike:
-                level.first = connection
-            return connection
+            context, window = info.context, _window(info, arguments)
+            found = listed(root, info, **arguments) if takes_root else listed(info, **arguments)
+            if isinstance(found, Listed):
+                return Connection(context, found, window)
+            return then(found, lambda loaded: Connection(context, loaded, window))
+
+        def resolve_alike(roots: list[Any], **arguments: Any) -> list[Connection]:
+            first = resolve(roots[0], **arguments)
+            assert isinstance(first, Connection)
+            return [first, *[first.beside((root.tenant_id, root.id)) for root in roots[1:]]]
+
+        if alike:
+            for_level(resolve, resolve_alike)
 
         type_ = _connection_type(node)
         declare_field = field(

@@ -13,6 +13,7 @@ from graph.auth.tenant_context import Tenancy
 from graph.errors import ErrorCode, Refused
 from graph.resolvers import organizations
 from graph.resolvers.context import Context
+from graph.resolvers.records import permitted
 from graph.schema import refs
 from graph.schema.declare import Info, about, attribute, field
 
@@ -121,6 +122,6 @@ def _payload_field(key: str, out: Out) -> Any:
         return strawberry.field(graphql_type=type_, description=out.description)
 
     def resolve(root: SimpleNamespace, info: Info) -> object:
-        return organizations.permitted(info.context, getattr(root, key))
+        return permitted(info.context, getattr(root, key), organizations.VIEW)
 
     return field(type_, f"{out.description} Takes `{organizations.VIEW}`.")(resolve)

@@ -7,7 +7,7 @@ import strawberry
 
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
-from graph.engine import InstanceOf, LimitExceeded
+from graph.engine import InstanceOf, LimitExceeded, pure
 from graph.errors import Refused
 from graph.ids import PlatformId, TenantRowId
 from graph.resolvers.context import Context
@@ -34,9 +34,11 @@ def node_type(
     prefix = kind.prefix
     pattern = f"{prefix}_%x_%x"
 
+    @pure
     def tenant_row_id(root: Any) -> str:
         return pattern % (root.tenant_id, root.id)
 
+    @pure
     def platform_id(root: Any) -> str:
         return f"{prefix}_{getattr(root, key):x}"
 
