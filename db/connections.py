@@ -6,9 +6,12 @@ trip; otherwise a timer does, after the answer has gone out.
 
 import asyncio
 from contextlib import suppress
-from typing import Any, NamedTuple
+from time import monotonic
+from typing import Any
 
 import asyncpg
+
+from db.driver import Driver
 
 UNAVAILABLE = (
     OSError,
@@ -27,14 +30,21 @@ _PARKED_SECONDS = 0.005
 _MOST_HANDOVERS = 50
 
 
-class Borrowed(NamedTuple):
-    connection: Any
-    handovers: int = 0
+class Borrowed:
+    __slots__ = ("connection", "driver", "handovers", "parked_at")
+
+    def __init__(self, connection: Any, patience: float) -> None:
+        self.connection = connection
+        # Past the pool's proxy. A transaction that has ended refuses statements by itself.
+        self.driver = Driver(connection._con, patience)
+        self.handovers = 0
+        self.parked_at = 0.0
 
 
 class Connections:
-    def __init__(self, pool: "asyncpg.Pool[Any]") -> None:
+    def __init__(self, pool: "asyncpg.Pool[Any]", patience: float) -> None:
         self._pool = pool
+        self._patience = patience
         self._parked: list[Borrowed] = []
         self._timer: asyncio.TimerHandle | None = None
         self._ending: set[asyncio.Task[None]] = set()
@@ -49,7 +59,7 @@ class Connections:
             else:
                 borrowed, sql = await self._acquire(), begin
             try:
-                await borrowed.connection.execute(sql)
+                await borrowed.driver.execute(sql)
             except BaseException as error:
                 await self.discard(borrowed)
                 if not tries_left or not isinstance(error, UNAVAILABLE):
@@ -63,11 +73,14 @@ class Connections:
         if self._acquiring or borrowed.handovers >= _MOST_HANDOVERS:
             self._end_soon(borrowed)
             return
-        self._parked.append(Borrowed(borrowed.connection, borrowed.handovers + 1))
+        borrowed.handovers += 1
+        borrowed.parked_at = monotonic()
+        self._parked.append(borrowed)
         if self._timer is None:
-            self._timer = asyncio.get_running_loop().call_later(_PARKED_SECONDS, self._unpark)
+            self._look_later()
 
     async def give_back(self, borrowed: Borrowed) -> None:
+        borrowed.driver.rest()
         await self._pool.release(borrowed.connection)
 
     async def discard(self, borrowed: Borrowed) -> None:
@@ -78,22 +91,27 @@ class Connections:
 
     async def settle(self) -> None:
         """Ends every finished read now."""
-        self._unpark()
+        while self._parked:
+            self._end_soon(self._parked.pop())
         await asyncio.gather(*self._ending)
 
     async def _acquire(self) -> Borrowed:
         self._acquiring += 1
         try:
-            return Borrowed(await self._pool.acquire())
+            return Borrowed(await self._pool.acquire(), self._patience)
         finally:
             self._acquiring -= 1
 
-    def _unpark(self) -> None:
-        if self._timer is not None:
-            self._timer.cancel()
-            self._timer = None
-        while self._parked:
-            self._end_soon(self._parked.pop())
+    def _look_later(self) -> None:
+        self._timer = asyncio.get_running_loop().call_later(_PARKED_SECONDS, self._end_unwanted)
+
+    def _end_unwanted(self) -> None:
+        self._timer = None
+        parked_before = monotonic() - _PARKED_SECONDS / 2
+        while self._parked and self._parked[0].parked_at <= parked_before:
+            self._end_soon(self._parked.pop(0))
+        if self._parked:
+            self._look_later()
 
     def _end_soon(self, borrowed: Borrowed) -> None:
         task = asyncio.create_task(self._end(borrowed))

@@ -24,29 +24,34 @@ class PoolOptions(NamedTuple):
 
 class Database:
     def __init__(
-        self, pool: "asyncpg.Pool[Any]", preamble: str, *, distributed: bool = False
+        self,
+        pool: "asyncpg.Pool[Any]",
+        preamble: str,
+        patience: float,
+        *,
+        distributed: bool = False,
     ) -> None:
         self.pool = pool
-        self.connections = Connections(pool)
+        self.connections = Connections(pool, patience)
         self.observers: list[Observer] = []
         self.distributed = distributed
         self._preamble = preamble
 
     @classmethod
     async def connect(cls, url: str, options: PoolOptions) -> "Database":
+        # PostgreSQL keeps the limit on a statement. This is for when it says nothing at all.
+        patience = options.statement_seconds + END_SECONDS
         pool = await asyncpg.create_pool(
             url,
             min_size=1,
             max_size=options.size,
             statement_cache_size=512 if options.statement_cache else 0,
             max_cached_statement_lifetime=0,
-            # PostgreSQL keeps the limit on a statement. This is for when it says nothing at all.
-            command_timeout=options.statement_seconds + END_SECONDS,
             init=set_codecs,
             reset=_no_reset,
         )
         try:
-            async with pool.acquire() as connection:
+            async with asyncio.timeout(patience), pool.acquire() as connection:
                 role_sql = await server_role_sql(connection)
                 distributed = await citus.has_shards(connection)
         except BaseException:
@@ -56,8 +61,9 @@ class Database:
         if distributed:
             # Citus finds a statement's shard from its values, so no plan can be kept.
             preamble = f"{role_sql}{timeout_sql}{plan_mode_sql(replan=True)};{citus.SETTINGS};"
-            return cls(pool, preamble, distributed=True)
-        return cls(pool, f"{role_sql}{timeout_sql}SET LOCAL jit=off;{plan_mode_sql(replan=False)};")
+            return cls(pool, preamble, patience, distributed=True)
+        preamble = f"{role_sql}{timeout_sql}SET LOCAL jit=off;{plan_mode_sql(replan=False)};"
+        return cls(pool, preamble, patience)
 
     async def close(self) -> None:
         await self.connections.settle()
@@ -90,7 +96,7 @@ class Lease:
         database = self._database
         self._borrowed = await database.connections.borrow(self._begin)
         kind = CitusTransaction if database.distributed else Transaction
-        self._transaction = kind(self._borrowed.connection, self._wall, database.observers)
+        self._transaction = kind(self._borrowed.driver, self._wall, database.observers)
         return Session(self._transaction, self._wall, database.distributed)
 
     async def __aexit__(

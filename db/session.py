@@ -9,6 +9,7 @@ import asyncpg
 from sqlalchemy import ClauseElement
 
 from db import citus
+from db.driver import Driver
 from db.statement import Row, Statement
 from db.wall import Wall
 
@@ -28,8 +29,8 @@ class TransactionClosed(Exception):
 class Transaction:
     """Runs one statement at a time, each behind the wall that it was given."""
 
-    def __init__(self, connection: Any, wall: Wall, observers: Sequence[Observer]) -> None:
-        self._connection = connection
+    def __init__(self, driver: Driver, wall: Wall, observers: Sequence[Observer]) -> None:
+        self._driver = driver
         self._wall: Wall | None = wall
         self._replan: bool | None = False
         self._observers = observers
@@ -47,7 +48,7 @@ class Transaction:
             try:
                 if wall != self._wall or replan != self._replan:
                     await self._configure(wall, replan)
-                records: list[asyncpg.Record] = await self._connection.fetch(sql, *arguments)
+                records = await self._driver.fetch(sql, arguments)
             except asyncio.CancelledError:
                 # A loader that is cancelled would leave its futures waiting for ever.
                 if self._closed:
@@ -65,7 +66,7 @@ class Transaction:
             if self._closed:
                 raise TransactionClosed
             self._wall = self._replan = None
-            await self._connection.execute(sql)
+            await self._driver.execute(sql)
 
     def wall_moved(self, wall: Wall) -> None:
         """A statement has set the wall itself."""
@@ -81,7 +82,7 @@ class Transaction:
         if self._running is not None:
             self._running.cancel()
         async with self._lock:
-            outcome = await self._connection.execute("COMMIT" if commit else "ROLLBACK")
+            outcome = await self._driver.execute("COMMIT" if commit else "ROLLBACK")
         # PostgreSQL answers the COMMIT of a failed transaction with ROLLBACK, and no error.
         if commit and outcome != "COMMIT":
             raise asyncpg.InFailedSQLTransactionError("The transaction had already failed.")
@@ -91,15 +92,15 @@ class Transaction:
         if replan != self._replan:
             settings.append(plan_mode_sql(replan=replan))
         self._wall = self._replan = None
-        await self._connection.execute(";".join(settings))
+        await self._driver.execute(";".join(settings))
         self._wall, self._replan = wall, replan
 
 
 class CitusTransaction(Transaction):
     """Begins with no wall, and sends each setting apart from other statements: see `db.citus`."""
 
-    def __init__(self, connection: Any, wall: Wall, observers: Sequence[Observer]) -> None:
-        super().__init__(connection, wall, observers)
+    def __init__(self, driver: Driver, wall: Wall, observers: Sequence[Observer]) -> None:
+        super().__init__(driver, wall, observers)
         self._wall = None
 
     async def command(self, sql: str) -> None:
@@ -109,7 +110,7 @@ class CitusTransaction(Transaction):
     async def _configure(self, wall: Wall, replan: bool) -> None:
         if wall != self._wall:
             self._wall = None
-            await self._connection.execute(f"SET LOCAL jit=off;{wall.sql()}")
+            await self._driver.execute(f"SET LOCAL jit=off;{wall.sql()}")
         self._wall, self._replan = wall, replan
 
 

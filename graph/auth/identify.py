@@ -4,6 +4,7 @@ from db.keys import OWNER_ROLE_ID, PLATFORM, product_of
 from db.pool import Database, Lease
 from db.rows import UserRow, role_key
 from db.session import Session
+from db.statement import Statement
 from db.unwalled import read_unwalled, unwalled
 from db.wall import CLOSED, Wall
 from graph.auth import principals
@@ -43,20 +44,44 @@ async def load_viewer(
 async def _user(
     session: Session, credential: UserCredential, named: NamedTenant | None, subtrees: SubtreeCache
 ) -> Viewer:
-    user_id, session_id = credential.user_id, credential.session_id
-    rows = await _standings(session, credential, named)
-    if not rows:
+    statement = _standings_statement(session, credential, named)
+    values = {
+        "user_id": credential.user_id,
+        "session_id": credential.session_id,
+        "slug": named.slug if named else None,
+    }
+    if statement is principals.SESSION_STANDING_IN_TENANT:
+        # Without the tenant's id, Citus asks every shard.
+        live = await session.fetch(principals.LIVE_TENANTS, slug=values["slug"], id=None)
+        values["tenant_id"] = live[0].id if live else PLATFORM
+    records = await session.records(statement, values)
+    if not records:
         return Viewer(rejection="The session has ended. Log in again.")
+    if (walled_id := records[0][-1]) is not None:
+        session.wall_moved(Wall.around(int(walled_id)) if walled_id else CLOSED)
+    asker = credential.user_id, credential.session_id, named
+    if known := subtrees.viewers.built_from(asker, records):
+        return known
+
+    rows = list(map(statement.make_row, records))
     first = rows[0]
-    if first.walled_id is not None:
-        session.wall_moved(Wall.around(int(first.walled_id)) if first.walled_id else CLOSED)
-    user = UserRow(user_id, first.email, first.name, first.email_verified)
-    viewer = Viewer(ActorKind.USER, user, session_id, first.proved)
+    user = UserRow(credential.user_id, first.email, first.name, first.email_verified)
+    viewer = Viewer(ActorKind.USER, user, credential.session_id, first.proved)
     if first.staff_level is not None:
         grants = tuple(first.staff_grants or ())
         rights = StaffRights(first.staff_level, first.staff_product_id, grants)
         return await _as_staff(session, viewer, rights, named, first.remembered_id)
+    built = _as_member(session, viewer, rows, named, subtrees)
+    return await subtrees.keep_viewer(asker, records, built)
 
+
+async def _as_member(
+    session: Session,
+    viewer: Viewer,
+    rows: list[principals.UserStandingRow],
+    named: NamedTenant | None,
+    subtrees: SubtreeCache,
+) -> Viewer:
     memberships, standings, versions, candidate = {}, {}, {}, None
     for row in rows:
         if (tenant_id := row.tenant_id) is None:
@@ -84,35 +109,23 @@ async def _user(
                 row.direct_grants,
             )
     viewer.memberships, viewer.tree_versions = memberships, versions
-    viewer.context = decide_tenant(named, candidate, first.remembered_id, standings.__contains__)
+    viewer.context = decide_tenant(named, candidate, rows[0].remembered_id, standings.__contains__)
     pin = viewer.context.pin
     reached = list(standings.values()) if pin is None else [standings[pin]]
     return await _with_reach(session, viewer, reached, subtrees)
 
 
-async def _standings(
+def _standings_statement(
     session: Session, credential: UserCredential, named: NamedTenant | None
-) -> list[principals.UserStandingRow]:
-    slug, tenant_id = named.slug if named else None, None
+) -> Statement[principals.UserStandingRow]:
     if credential.session_id is None:
-        statement = principals.USER_STANDINGS
-    elif not session.distributed:
+        return principals.USER_STANDINGS
+    if not session.distributed:
         # Citus passes a setting on to its workers only from a SET of its own.
-        statement = principals.SESSION_STANDINGS_THEN_WALL
-    elif named and named.alone:
-        # Without the tenant's id, Citus asks every shard.
-        statement = principals.SESSION_STANDING_IN_TENANT
-        live = await session.fetch(principals.LIVE_TENANTS, slug=slug, id=None)
-        tenant_id = live[0].id if live else PLATFORM
-    else:
-        statement = principals.SESSION_STANDINGS
-    return await session.fetch(
-        statement,
-        user_id=credential.user_id,
-        session_id=credential.session_id,
-        slug=slug,
-        tenant_id=tenant_id,
-    )
+        return principals.SESSION_STANDINGS_THEN_WALL
+    if named and named.alone:
+        return principals.SESSION_STANDING_IN_TENANT
+    return principals.SESSION_STANDINGS
 
 
 async def _client(
@@ -130,6 +143,10 @@ async def _client(
     )
     if not rows:
         return Viewer(rejection="The client's secret is wrong, revoked or expired.")
+    asker = ActorKind.API_CLIENT, tenant_id, credential.client_id, named
+    if known := subtrees.viewers.built_from(asker, rows):
+        return known
+
     (row,) = rows
     viewer = Viewer(ActorKind.API_CLIENT, client_key=(tenant_id, credential.client_id))
     viewer.tree_versions = {tenant_id: row.tree_version}
@@ -139,7 +156,8 @@ async def _client(
         raise SuspendedTenant
     level = client_level(row.organization_id)
     standing = Standing(tenant_id, level, row.organization_id, row.role_id, row.role_grants or ())
-    return await _with_reach(session, viewer, [standing], subtrees)
+    built = _with_reach(session, viewer, [standing], subtrees)
+    return await subtrees.keep_viewer(asker, rows, built)
 
 
 def client_level(organization_id: int | None) -> Level:

@@ -1,7 +1,7 @@
 """Finds subtrees, and remembers them for as long as their tenant's tree is unchanged."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Awaitable, Collection, Hashable, Mapping, Sized
 
 from cachetools import LRUCache
 
@@ -9,6 +9,8 @@ from db.keys import Key
 from db.session import Session
 from db.trees import edges_below
 from graph.auth.forest import Forest
+from graph.auth.known_viewers import KnownViewers
+from graph.auth.viewer import Viewer
 
 _MAX_CACHED_ORGANIZATIONS = 400_000
 _ENTRY_OVERHEAD = 8
@@ -29,6 +31,9 @@ class SubtreeCache:
         self._forests: LRUCache[tuple[Key, int], Forest] = LRUCache(
             _MAX_CACHED_ORGANIZATIONS, getsizeof=lambda forest: len(forest) + _ENTRY_OVERHEAD
         )
+        # Viewers hold forests, and so are forgotten whenever one is let go.
+        self.viewers = KnownViewers()
+        self._misses = 0
 
     async def get(self, session: Session, versions: Mapping[Key, int]) -> dict[int, Forest]:
         """By tenant, the subtree of its one root, which is given with its tree version."""
@@ -39,7 +44,21 @@ class SubtreeCache:
         if missing := [root for root in versions if root[0] not in found]:
             found |= await forests_below(session, missing)
             for root in missing:
-                forest = found[root[0]]
-                if len(forest) + _ENTRY_OVERHEAD <= _MAX_CACHED_ORGANIZATIONS:
-                    self._forests[root, versions[root]] = forest
+                self._keep((root, versions[root]), found[root[0]])
         return found
+
+    async def keep_viewer(self, asker: Hashable, rows: Sized, built: Awaitable[Viewer]) -> Viewer:
+        """Only one whose forests were all found here, so that none outlives its place."""
+        misses = self._misses
+        viewer = await built
+        if self._misses == misses:
+            self.viewers.keep(asker, rows, viewer)
+        return viewer
+
+    def _keep(self, key: tuple[Key, int], forest: Forest) -> None:
+        self._misses += 1
+        if len(forest) + _ENTRY_OVERHEAD <= _MAX_CACHED_ORGANIZATIONS:
+            count = len(self._forests)
+            self._forests[key] = forest
+            if len(self._forests) <= count:
+                self.viewers.clear()

@@ -43,6 +43,8 @@ class Membership(NamedTuple):
 
 @dataclass(slots=True)
 class Viewer:
+    """Requests share one for as long as its rights stand, so only `identify` sets its fields."""
+
     kind: ActorKind | None = None
     user: UserRow | None = None
     session_id: int | None = None

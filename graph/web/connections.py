@@ -1,4 +1,4 @@
-"""Limits on a connection outside its requests, where the application sees nothing."""
+"""A connection outside its requests, where the application sees nothing: limits, and writes."""
 
 import asyncio
 from typing import Any
@@ -10,6 +10,40 @@ _HEAD_TOO_LARGE = (
     b"HTTP/1.1 431 Request Header Fields Too Large\r\n"
     b"content-length: 0\r\nconnection: close\r\n\r\n"
 )
+
+
+class _HeadWithBody:
+    """An answer's transport. It holds the head for one turn of the loop, to go with the body.
+
+    Each write wakes the client, and costs as much as a short query does.
+    """
+
+    __slots__ = ("_head", "_sending", "_transport", "_written", "is_closing")
+
+    def __init__(self, transport: asyncio.Transport) -> None:
+        self._transport = transport
+        self._head = b""
+        self._written = False
+        self.is_closing = transport.is_closing
+
+    def write(self, data: bytes) -> None:
+        if not self._written:
+            self._written, self._head = True, data
+            self._sending = asyncio.get_running_loop().call_soon(self.flush)
+        elif self._head:
+            head, self._head = self._head, b""
+            self._sending.cancel()
+            self._transport.write(head + data)
+        else:
+            self._transport.write(data)
+
+    def flush(self) -> None:
+        if self._head and not self.is_closing():
+            self.write(b"")
+
+    def close(self) -> None:
+        self.flush()
+        self._transport.close()
 
 
 def bounded_protocol(seconds: float) -> type[asyncio.Protocol]:
@@ -41,6 +75,12 @@ def bounded_protocol(seconds: float) -> type[asyncio.Protocol]:
                     if self.cycle is None or self.cycle.response_complete:
                         self.transport.write(_HEAD_TOO_LARGE)
                     self.transport.close()
+
+        def _start_asgi_task(self, cycle: Any, app: Any) -> None:
+            # Not for HEAD, whose answer is complete with no second write.
+            if cycle.scope["method"] == "POST":
+                cycle.transport = _HeadWithBody(self.transport)
+            super()._start_asgi_task(cycle, app)
 
         def _look(self) -> None:
             if self not in self.connections:  # It has become a WebSocket.
