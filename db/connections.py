@@ -12,6 +12,7 @@ from typing import Any
 import asyncpg
 
 from db.driver import Driver
+from db.questions import Asked
 
 UNAVAILABLE = (
     OSError,
@@ -50,7 +51,8 @@ class Connections:
         self._ending: set[asyncio.Task[None]] = set()
         self._acquiring = 0
 
-    async def borrow(self, begin: str) -> Borrowed:
+    async def borrow(self, begin: str, asked: Asked | None) -> tuple[Borrowed, str]:
+        """Also gives the status of the last statement."""
         # Every idle connection may have been cut since it was last used.
         tries_left = self._pool.get_max_size()
         while True:
@@ -58,15 +60,17 @@ class Connections:
                 borrowed, sql = self._parked.pop(), f"ROLLBACK;{begin}"
             else:
                 borrowed, sql = await self._acquire(), begin
+            if asked:
+                sql = f"{sql};{borrowed.driver.asking(asked)}"
             try:
-                await borrowed.driver.execute(sql)
+                status = await borrowed.driver.execute(sql)
             except BaseException as error:
                 await self.discard(borrowed)
                 if not tries_left or not isinstance(error, UNAVAILABLE):
                     raise
                 tries_left -= 1
             else:
-                return borrowed
+                return borrowed, status
 
     def park(self, borrowed: Borrowed) -> None:
         """Takes back a connection whose transaction wrote nothing, and is still open."""

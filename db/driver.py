@@ -7,7 +7,19 @@ from typing import Any
 
 import asyncpg
 
+from db.questions import Asked
+
 _STALE = asyncpg.InvalidCachedStatementError, asyncpg.OutdatedSchemaCacheError
+
+
+class Connection(asyncpg.Connection):  # type: ignore[type-arg]
+    # Those that have been prepared here.
+    questions: frozenset[object] = frozenset()
+
+    async def is_direct(self) -> bool:
+        """A pooler makes up a process id of its own, since cancellations go through it."""
+        backend: int = await self.fetchval("SELECT pg_backend_pid()")
+        return backend == self.get_server_pid()
 
 
 class Driver:
@@ -20,6 +32,14 @@ class Driver:
         self._patience = patience
         self._asked_at: float | None = None
         self._look: asyncio.TimerHandle | None = None
+
+    def asking(self, asked: Asked) -> str:
+        """The SQL for it. If that fails, the connection must not be used again."""
+        question, connection = asked.question, self._connection
+        if question in connection.questions:
+            return asked.sql
+        connection.questions |= {question}
+        return question.prepare_sql + asked.sql
 
     async def fetch(self, sql: str, arguments: Sequence[Any]) -> list[asyncpg.Record]:
         connection = self._connection

@@ -9,6 +9,8 @@ import asyncpg
 from db import citus
 from db.codecs import set_codecs
 from db.connections import END_SECONDS, UNAVAILABLE, Connections
+from db.driver import Connection
+from db.questions import YES, Asked
 from db.roles import server_role_sql
 from db.session import CitusTransaction, Observer, Session, Transaction, plan_mode_sql
 from db.wall import CLOSED, Wall
@@ -29,11 +31,14 @@ class Database:
         preamble: str,
         patience: float,
         *,
+        direct: bool = False,
         distributed: bool = False,
     ) -> None:
         self.pool = pool
         self.connections = Connections(pool, patience)
         self.observers: list[Observer] = []
+        # Each connection has a PostgreSQL process to itself, which may keep things for it.
+        self.direct = direct
         self.distributed = distributed
         self._preamble = preamble
 
@@ -41,29 +46,42 @@ class Database:
     async def connect(cls, url: str, options: PoolOptions) -> "Database":
         # PostgreSQL keeps the limit on a statement. This is for when it says nothing at all.
         patience = options.statement_seconds + END_SECONDS
+        timeout_sql = f"SET LOCAL statement_timeout={int(options.statement_seconds * 1000)};"
+        tuning_sql = f"{timeout_sql}SET LOCAL jit=off;{plan_mode_sql(replan=False)};"
+
+        async def is_direct(connection: Any) -> bool:
+            return options.statement_cache and await connection.is_direct()
+
+        async def set_up(connection: Any) -> None:
+            async with asyncio.timeout(patience):
+                await set_codecs(connection)
+                # The role and the wall are never kept: each transaction sets its own.
+                if await is_direct(connection):
+                    await connection.execute(tuning_sql.replace("LOCAL", "SESSION"))
+
         pool = await asyncpg.create_pool(
             url,
             min_size=1,
             max_size=options.size,
             statement_cache_size=512 if options.statement_cache else 0,
             max_cached_statement_lifetime=0,
-            init=set_codecs,
+            connection_class=Connection,
+            init=set_up,
             reset=_no_reset,
         )
         try:
             async with asyncio.timeout(patience), pool.acquire() as connection:
                 role_sql = await server_role_sql(connection)
                 distributed = await citus.has_shards(connection)
+                direct = await is_direct(connection)
         except BaseException:
             pool.terminate()
             raise
-        timeout_sql = f"SET LOCAL statement_timeout={int(options.statement_seconds * 1000)};"
         if distributed:
             # Citus finds a statement's shard from its values, so no plan can be kept.
             preamble = f"{role_sql}{timeout_sql}{plan_mode_sql(replan=True)};{citus.SETTINGS};"
             return cls(pool, preamble, patience, distributed=True)
-        preamble = f"{role_sql}{timeout_sql}SET LOCAL jit=off;{plan_mode_sql(replan=False)};"
-        return cls(pool, preamble, patience)
+        return cls(pool, role_sql if direct else role_sql + tuning_sql, patience, direct=direct)
 
     async def close(self) -> None:
         await self.connections.settle()
@@ -72,32 +90,44 @@ class Database:
         except TimeoutError:
             self.pool.terminate()
 
-    def read(self, wall: Wall = CLOSED) -> "Lease":
+    def read(self, wall: Wall = CLOSED, asked: Asked | None = None) -> "Lease":
         """One snapshot, so that a viewer's rights and what they read are of the same moment."""
         begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;"
-        return Lease(self, begin + self._preamble, wall, writes=False)
+        return Lease(
+            self, begin + self._preamble, wall, asked if self.direct else None, writes=False
+        )
 
     def write(self, wall: Wall = CLOSED) -> "Lease":
         """Commits when its block ends without an exception."""
         begin = "BEGIN ISOLATION LEVEL READ COMMITTED;"
-        return Lease(self, begin + self._preamble, wall, writes=True)
+        return Lease(self, begin + self._preamble, wall, None, writes=True)
 
 
 class Lease:
     """A connection borrowed for one transaction."""
 
-    def __init__(self, database: Database, begin: str, wall: Wall, *, writes: bool) -> None:
+    def __init__(
+        self, database: Database, begin: str, wall: Wall, asked: Asked | None, *, writes: bool
+    ) -> None:
         self._database = database
         self._begin = begin if database.distributed else f"{begin}{wall.sql()}"
         self._wall = wall
+        self._asked = asked
         self._writes = writes
+        # To the question. False too if it could not be asked.
+        self.answer = False
 
     async def __aenter__(self) -> Session:
-        database = self._database
-        self._borrowed = await database.connections.borrow(self._begin)
+        database, asked, wall = self._database, self._asked, self._wall
+        self._borrowed, status = await database.connections.borrow(self._begin, asked)
+        if asked:
+            if status == YES:
+                self.answer, wall = True, asked.wall
+            for observe in database.observers:
+                observe(asked.question.sql, int(self.answer))
         kind = CitusTransaction if database.distributed else Transaction
-        self._transaction = kind(self._borrowed.driver, self._wall, database.observers)
-        return Session(self._transaction, self._wall, database.distributed)
+        self._transaction = kind(self._borrowed.driver, wall, database.observers)
+        return Session(self._transaction, wall, database.distributed)
 
     async def __aexit__(
         self,
@@ -122,4 +152,4 @@ class Lease:
 
 
 async def _no_reset(connection: object) -> None:
-    """Every setting is LOCAL, so a connection comes back clean and saves a round trip."""
+    """A transaction's settings are LOCAL, so a connection comes back clean."""

@@ -4,6 +4,7 @@ A test lists the modules that may import this one, each with its reason.
 """
 
 from db.pool import Database, Lease
+from db.questions import Asked
 from db.session import Session
 from db.wall import Wall
 
@@ -14,5 +15,5 @@ def unwalled(session: Session) -> Session:
     return session.behind(_OPEN)
 
 
-def read_unwalled(database: Database) -> Lease:
-    return database.read(_OPEN)
+def read_unwalled(database: Database, asked: Asked | None = None) -> Lease:
+    return database.read(_OPEN, asked)

@@ -1,7 +1,6 @@
 """What row-level security lets a statement touch."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
 _ALL_PRODUCTS = -1
@@ -25,16 +24,18 @@ class Wall(NamedTuple):
             return self
         return self._replace(tenant_ids=self.tenant_ids.union(tenant_ids))
 
+    def settings(self) -> tuple[str, str]:
+        """The values of `tenantry.tenants` and `tenantry.product`."""
+        # SET takes no parameters; the `d` format lets nothing but integers through.
+        tenants = ",".join(f"{tenant_id:d}" for tenant_id in self.tenant_ids)
+        return f"{{{tenants}}}", "" if self.product_id is None else f"{self.product_id:d}"
+
     def sql(self) -> str:
-        return _settings_sql(*self)
-
-
-@lru_cache(maxsize=64)
-def _settings_sql(tenant_ids: frozenset[int], product_id: int | None) -> str:
-    # SET takes no parameters; the `d` format lets nothing but integers through.
-    tenants = ",".join(f"{tenant_id:d}" for tenant_id in tenant_ids)
-    product = "" if product_id is None else f"{product_id:d}"
-    return f"SET LOCAL tenantry.tenants='{{{tenants}}}';SET LOCAL tenantry.product='{product}'"
+        if self.product_id == _ALL_PRODUCTS:
+            return f"SET LOCAL tenantry.product='{_ALL_PRODUCTS}'"
+        return "SET LOCAL tenantry.tenants='{}';SET LOCAL tenantry.product='{}'".format(
+            *self.settings()
+        )
 
 
 CLOSED = Wall()

@@ -1,14 +1,17 @@
 """Builds the viewer from a credential. Rights come from the database, never from a token."""
 
+from dataclasses import asdict
+
 from db.keys import OWNER_ROLE_ID, PLATFORM, product_of
 from db.pool import Database, Lease
+from db.questions import Question
 from db.rows import UserRow, role_key
 from db.session import Session
-from db.statement import Statement
 from db.unwalled import read_unwalled, unwalled
 from db.wall import CLOSED, Wall
 from graph.auth import principals
 from graph.auth.credentials import BadToken, ClientCredential, Credential, UserCredential
+from graph.auth.known_viewers import Known
 from graph.auth.standing import Standing
 from graph.auth.subtrees import SubtreeCache
 from graph.auth.tenant_context import Candidate, NamedTenant, SuspendedTenant, decide_tenant
@@ -16,9 +19,9 @@ from graph.auth.viewer import Membership, StaffRights, Viewer
 from graph.enums import ActorKind, Level, MemberStatus
 
 
-def read_for_viewer(database: Database) -> Lease:
-    """A snapshot that starts as `load_viewer` needs it, which saves a round trip."""
-    return read_unwalled(database)
+def read_for_viewer(database: Database, known: Known | None = None) -> Lease:
+    """A snapshot that starts as `load_viewer` needs it, or by asking if a known viewer holds."""
+    return read_unwalled(database, known and known.is_unchanged)
 
 
 async def load_viewer(
@@ -44,44 +47,20 @@ async def load_viewer(
 async def _user(
     session: Session, credential: UserCredential, named: NamedTenant | None, subtrees: SubtreeCache
 ) -> Viewer:
-    statement = _standings_statement(session, credential, named)
-    values = {
-        "user_id": credential.user_id,
-        "session_id": credential.session_id,
-        "slug": named.slug if named else None,
-    }
-    if statement is principals.SESSION_STANDING_IN_TENANT:
-        # Without the tenant's id, Citus asks every shard.
-        live = await session.fetch(principals.LIVE_TENANTS, slug=values["slug"], id=None)
-        values["tenant_id"] = live[0].id if live else PLATFORM
-    records = await session.records(statement, values)
-    if not records:
+    user_id, session_id = credential.user_id, credential.session_id
+    rows = await _standings(session, credential, named)
+    if not rows:
         return Viewer(rejection="The session has ended. Log in again.")
-    if (walled_id := records[0][-1]) is not None:
-        session.wall_moved(Wall.around(int(walled_id)) if walled_id else CLOSED)
-    asker = credential.user_id, credential.session_id, named
-    if known := subtrees.viewers.built_from(asker, records):
-        return known
-
-    rows = list(map(statement.make_row, records))
     first = rows[0]
-    user = UserRow(credential.user_id, first.email, first.name, first.email_verified)
-    viewer = Viewer(ActorKind.USER, user, credential.session_id, first.proved)
+    if first.walled_id is not None:
+        session.wall_moved(Wall.around(int(first.walled_id)) if first.walled_id else CLOSED)
+    user = UserRow(user_id, first.email, first.name, first.email_verified)
+    viewer = Viewer(ActorKind.USER, user, session_id, first.proved)
     if first.staff_level is not None:
         grants = tuple(first.staff_grants or ())
         rights = StaffRights(first.staff_level, first.staff_product_id, grants)
         return await _as_staff(session, viewer, rights, named, first.remembered_id)
-    built = _as_member(session, viewer, rows, named, subtrees)
-    return await subtrees.keep_viewer(asker, records, built)
 
-
-async def _as_member(
-    session: Session,
-    viewer: Viewer,
-    rows: list[principals.UserStandingRow],
-    named: NamedTenant | None,
-    subtrees: SubtreeCache,
-) -> Viewer:
     memberships, standings, versions, candidate = {}, {}, {}, None
     for row in rows:
         if (tenant_id := row.tenant_id) is None:
@@ -109,23 +88,38 @@ async def _as_member(
                 row.direct_grants,
             )
     viewer.memberships, viewer.tree_versions = memberships, versions
-    viewer.context = decide_tenant(named, candidate, rows[0].remembered_id, standings.__contains__)
+    viewer.context = decide_tenant(named, candidate, first.remembered_id, standings.__contains__)
     pin = viewer.context.pin
     reached = list(standings.values()) if pin is None else [standings[pin]]
-    return await _with_reach(session, viewer, reached, subtrees)
+    await _add_reach(session, viewer, reached, subtrees)
+    question = principals.SESSION_IS_UNCHANGED
+    _remember(subtrees, (credential, named), viewer, question, first.fingerprint)
+    return viewer
 
 
-def _standings_statement(
+async def _standings(
     session: Session, credential: UserCredential, named: NamedTenant | None
-) -> Statement[principals.UserStandingRow]:
+) -> list[principals.UserStandingRow]:
+    slug, tenant_id = named.slug if named else None, None
     if credential.session_id is None:
-        return principals.USER_STANDINGS
-    if not session.distributed:
+        statement = principals.USER_STANDINGS
+    elif not session.distributed:
         # Citus passes a setting on to its workers only from a SET of its own.
-        return principals.SESSION_STANDINGS_THEN_WALL
-    if named and named.alone:
-        return principals.SESSION_STANDING_IN_TENANT
-    return principals.SESSION_STANDINGS
+        statement = principals.SESSION_STANDINGS_THEN_WALL
+    elif named and named.alone:
+        # Without the tenant's id, Citus asks every shard.
+        statement = principals.SESSION_STANDING_IN_TENANT
+        live = await session.fetch(principals.LIVE_TENANTS, slug=slug, id=None)
+        tenant_id = live[0].id if live else PLATFORM
+    else:
+        statement = principals.SESSION_STANDINGS
+    return await session.fetch(
+        statement,
+        user_id=credential.user_id,
+        session_id=credential.session_id,
+        slug=slug,
+        tenant_id=tenant_id,
+    )
 
 
 async def _client(
@@ -136,17 +130,15 @@ async def _client(
 ) -> Viewer:
     tenant_id = credential.tenant_id
     rows = await session.fetch(
-        principals.CLIENT_STANDING,
+        principals.CLIENT_STANDING
+        if session.distributed
+        else principals.CLIENT_STANDING_WITH_FINGERPRINT,
         tenant_id=tenant_id,
         client_id=credential.client_id,
         secret_hash=credential.secret_hash,
     )
     if not rows:
         return Viewer(rejection="The client's secret is wrong, revoked or expired.")
-    asker = ActorKind.API_CLIENT, tenant_id, credential.client_id, named
-    if known := subtrees.viewers.built_from(asker, rows):
-        return known
-
     (row,) = rows
     viewer = Viewer(ActorKind.API_CLIENT, client_key=(tenant_id, credential.client_id))
     viewer.tree_versions = {tenant_id: row.tree_version}
@@ -156,22 +148,35 @@ async def _client(
         raise SuspendedTenant
     level = client_level(row.organization_id)
     standing = Standing(tenant_id, level, row.organization_id, row.role_id, row.role_grants or ())
-    built = _with_reach(session, viewer, [standing], subtrees)
-    return await subtrees.keep_viewer(asker, rows, built)
+    await _add_reach(session, viewer, [standing], subtrees)
+    question = principals.CLIENT_IS_UNCHANGED
+    _remember(subtrees, (credential, named), viewer, question, row.fingerprint)
+    return viewer
+
+
+def _remember(
+    subtrees: SubtreeCache,
+    asker: tuple[UserCredential | ClientCredential, NamedTenant | None],
+    viewer: Viewer,
+    question: Question,
+    fingerprint: bytes | None,
+) -> None:
+    if fingerprint is not None and subtrees.has_forests_of(viewer):
+        asked = question.asked(viewer.wall(), fingerprint=fingerprint, **asdict(asker[0]))
+        subtrees.viewers.keep(asker, Known(viewer, asked))
 
 
 def client_level(organization_id: int | None) -> Level:
     return Level.TENANT_ADMIN if organization_id is None else Level.ORGANIZATION_ADMIN
 
 
-async def _with_reach(
+async def _add_reach(
     session: Session, viewer: Viewer, standings: list[Standing], subtrees: SubtreeCache
-) -> Viewer:
+) -> None:
     tops = {top: viewer.tree_versions[top[0]] for each in standings if (top := each.top)}
     forests = await subtrees.get(session, tops) if tops else {}
     accesses = (standing.access(forests) for standing in standings)
     viewer.accesses = {access.tenant_id: access for access in accesses if access.has_reach}
-    return viewer
 
 
 async def _as_staff(

@@ -1,31 +1,31 @@
-"""Saves building a viewer again from the very rows that it was built from before.
+"""Viewers that have been built before, each with the question that tells whether it still holds.
 
-The rows are read on every request, and hold all that the viewer depends on, the version of each
-tree too. So this cannot serve stale rights: any change is a miss.
+The question reads the same rows that the viewer was built from, the version of each tree among
+them, and compares their fingerprint. It is asked in every request, so no right can be stale.
 """
 
-from collections.abc import Hashable, Sized
+from typing import NamedTuple
 
+from db.questions import Asked
+from graph.auth.credentials import Credential
+from graph.auth.tenant_context import NamedTenant
 from graph.auth.viewer import Viewer
 
-_MOST_VIEWERS = 1_000
-_MOST_ROWS = 8
+_MOST_VIEWERS = 2_000
+_MOST_MEMBERSHIPS = 8
+
+Asker = tuple[Credential, NamedTenant | None]
 
 
-class KnownViewers:
-    def __init__(self) -> None:
-        self._known: dict[Hashable, tuple[Sized, Viewer]] = {}
+class Known(NamedTuple):
+    viewer: Viewer
+    is_unchanged: Asked
 
-    def built_from(self, asker: Hashable, rows: Sized) -> Viewer | None:
-        known = self._known.get(asker)
-        return known[1] if known is not None and known[0] == rows else None
 
-    def keep(self, asker: Hashable, rows: Sized, viewer: Viewer) -> None:
-        self._known.pop(asker, None)
-        if len(self._known) >= _MOST_VIEWERS:
-            del self._known[next(iter(self._known))]
-        if len(rows) <= _MOST_ROWS:
-            self._known[asker] = rows, viewer
-
-    def clear(self) -> None:
-        self._known.clear()
+class KnownViewers(dict[Asker, Known]):
+    def keep(self, asker: Asker, known: Known) -> None:
+        self.pop(asker, None)
+        if len(known.viewer.memberships) <= _MOST_MEMBERSHIPS:
+            if len(self) >= _MOST_VIEWERS:
+                del self[next(iter(self))]
+            self[asker] = known

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from sqlalchemy import (
+    CTE,
     BigInteger,
     ColumnElement,
     FromClause,
+    Function,
     LargeBinary,
     Select,
     Text,
@@ -13,12 +15,14 @@ from sqlalchemy import (
     case,
     cast,
     func,
+    literal_column,
     null,
     or_,
     select,
     true,
 )
 
+from db.questions import Question
 from db.statement import Statement, param
 from db.tables.clients import api_clients
 from db.tables.directory import members, roles, tenant_states, tenants
@@ -51,6 +55,8 @@ class UserStandingRow(NamedTuple):
     tree_version: int
     # Only from SESSION_STANDINGS_THEN_WALL: the one tenant that the wall is now around, if any.
     walled_id: str | None
+    # Of all the rows, for asking later whether they are unchanged. Not from every statement.
+    fingerprint: bytes | None
 
 
 class ClientStandingRow(NamedTuple):
@@ -60,11 +66,17 @@ class ClientStandingRow(NamedTuple):
     slug: str
     suspended: bool
     tree_version: int
+    fingerprint: bytes | None
 
 
 class LiveTenantRow(NamedTuple):
     id: int
     slug: str
+
+
+def _text(constant: str) -> ColumnElement[str]:
+    """Written into the SQL, since each parameter costs every request a little."""
+    return literal_column(f"'{constant}'", Text)
 
 
 def _active_grants(holder: FromClause, tenant_id: ColumnElement[int]) -> ColumnElement[list[str]]:
@@ -94,7 +106,7 @@ def _with_tenant(
             *columns,
             _active_grants(holder, tenant_id).label("role_grants"),
             tenants.c.slug,
-            (tenants.c.status != TenantStatus.ACTIVE.value).label("suspended"),
+            (tenants.c.status != _text(TenantStatus.ACTIVE)).label("suspended"),
             tenant_states.c.tree_version,
         )
         .join_from(holder, tenants, tenants.c.id == holder.c.tenant_id)
@@ -111,7 +123,7 @@ def _user_standings(*, with_session: bool, one_tenant: bool = False) -> Select[*
     own = (
         _with_tenant(members, *columns, one_tenant=one_tenant)
         .where(members.c.user_id == param("user_id"))
-        .where(members.c.status != MemberStatus.REMOVED.value)
+        .where(members.c.status != _text(MemberStatus.REMOVED))
         .subquery()
     )
     query = (
@@ -143,44 +155,71 @@ def _then_wall(query: Select[*tuple[object, ...]]) -> Select[*tuple[object, ...]
 
     The aggregate has read every row before it moves the wall.
     """
-    rows = query.cte("standings").prefix_with("MATERIALIZED")
+    rows = _kept(query)
     pin = param("slug", Text)
-    only = cast(case((func.count() == 1, func.min(rows.c.tenant_id))), Text)
-    tenants_set = func.set_config("tenantry.tenants", func.concat("{", only, "}"), True)
-    product_set = func.set_config("tenantry.product", "", True)
-    moved = select(func.btrim(func.concat(tenants_set, product_set), "{}")).where(
-        rows.c.status == MemberStatus.ACTIVE.value, or_(pin.is_(None), rows.c.slug == pin)
+    only = cast(case((func.count() == literal_column("1"), func.min(rows.c.tenant_id))), Text)
+    wall = _set_wall(func.concat(_text("{"), only, _text("}")), _text(""))
+    moved = select(func.btrim(func.concat(*wall), _text("{}"))).where(
+        rows.c.status == _text(MemberStatus.ACTIVE), or_(pin.is_(None), rows.c.slug == pin)
     )
-    return select(rows, moved.correlate(None).scalar_subquery())
+    return select(rows, moved.correlate(None).scalar_subquery(), _fingerprint_of(rows))
+
+
+def _set_wall(tenant_ids: ColumnElement[str], product: ColumnElement[str]) -> list[Function[str]]:
+    return [
+        func.set_config(_text("tenantry.tenants"), tenant_ids, true()),
+        func.set_config(_text("tenantry.product"), product, true()),
+    ]
+
+
+_FINGERPRINT = literal_column("sha256(string_agg(record_send(standings), ''))", LargeBinary)
+
+
+def _kept(query: Select[*tuple[object, ...]]) -> CTE:
+    return query.cte("standings").prefix_with("MATERIALIZED")
+
+
+def _fingerprint_of(rows: CTE) -> ColumnElement[bytes]:
+    return select(_FINGERPRINT).select_from(rows).correlate(None).scalar_subquery()
+
+
+def _is_unchanged(name: str, query: Select[*tuple[object, ...]]) -> Question:
+    """No rows have no fingerprint, so the answer is no once a session or a client has ended."""
+    wall = _set_wall(param("tenants", Text), param("product", Text))
+    unchanged = param("fingerprint", LargeBinary) == _FINGERPRINT
+    return Question(name, select(*wall).select_from(query.subquery("standings")).having(unchanged))
 
 
 _of_session, _of_user = _user_standings(with_session=True), _user_standings(with_session=False)
+_in_tenant = _user_standings(with_session=True, one_tenant=True)
 SESSION_STANDINGS_THEN_WALL = Statement(_then_wall(_of_session), UserStandingRow)
-SESSION_STANDINGS = Statement(_of_session.add_columns(null()), UserStandingRow)
-SESSION_STANDING_IN_TENANT = Statement(
-    _user_standings(with_session=True, one_tenant=True).add_columns(null()), UserStandingRow
-)
-USER_STANDINGS = Statement(_of_user.add_columns(null()), UserStandingRow)
+SESSION_STANDINGS = Statement(_of_session.add_columns(null(), null()), UserStandingRow)
+SESSION_STANDING_IN_TENANT = Statement(_in_tenant.add_columns(null(), null()), UserStandingRow)
+USER_STANDINGS = Statement(_of_user.add_columns(null(), null()), UserStandingRow)
+SESSION_IS_UNCHANGED = _is_unchanged("session_is_unchanged", _of_session)
 
 _secret_hash = param("secret_hash", LargeBinary)
-CLIENT_STANDING = Statement(
-    _with_tenant(
-        api_clients, api_clients.c.organization_id, api_clients.c.role_id, one_tenant=True
-    ).where(
-        api_clients.c.id == param("client_id"),
-        api_clients.c.revoked_at.is_(None),
-        or_(api_clients.c.expires_at.is_(None), api_clients.c.expires_at > func.now()),
-        or_(
-            _secret_hash.is_(None),
-            api_clients.c.secret_hash == _secret_hash,
-            and_(
-                api_clients.c.previous_secret_hash == _secret_hash,
-                api_clients.c.previous_expires_at > func.now(),
-            ),
+_of_client = _with_tenant(
+    api_clients, api_clients.c.organization_id, api_clients.c.role_id, one_tenant=True
+).where(
+    api_clients.c.id == param("client_id"),
+    api_clients.c.revoked_at.is_(None),
+    or_(api_clients.c.expires_at.is_(None), api_clients.c.expires_at > func.now()),
+    or_(
+        _secret_hash.is_(None),
+        api_clients.c.secret_hash == _secret_hash,
+        and_(
+            api_clients.c.previous_secret_hash == _secret_hash,
+            api_clients.c.previous_expires_at > func.now(),
         ),
     ),
-    ClientStandingRow,
 )
+_client_rows = _kept(_of_client)
+CLIENT_STANDING = Statement(_of_client.add_columns(null()), ClientStandingRow)
+CLIENT_STANDING_WITH_FINGERPRINT = Statement(
+    select(_client_rows, _fingerprint_of(_client_rows)), ClientStandingRow
+)
+CLIENT_IS_UNCHANGED = _is_unchanged("client_is_unchanged", _of_client)
 
 LIVE_TENANTS = Statement(
     select(tenants.c.id, tenants.c.slug).where(

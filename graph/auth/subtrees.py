@@ -1,7 +1,7 @@
 """Finds subtrees, and remembers them for as long as their tenant's tree is unchanged."""
 
 from collections import defaultdict
-from collections.abc import Awaitable, Collection, Hashable, Mapping, Sized
+from collections.abc import Collection, Mapping
 
 from cachetools import LRUCache
 
@@ -33,7 +33,6 @@ class SubtreeCache:
         )
         # Viewers hold forests, and so are forgotten whenever one is let go.
         self.viewers = KnownViewers()
-        self._misses = 0
 
     async def get(self, session: Session, versions: Mapping[Key, int]) -> dict[int, Forest]:
         """By tenant, the subtree of its one root, which is given with its tree version."""
@@ -47,16 +46,14 @@ class SubtreeCache:
                 self._keep((root, versions[root]), found[root[0]])
         return found
 
-    async def keep_viewer(self, asker: Hashable, rows: Sized, built: Awaitable[Viewer]) -> Viewer:
-        """Only one whose forests were all found here, so that none outlives its place."""
-        misses = self._misses
-        viewer = await built
-        if self._misses == misses:
-            self.viewers.keep(asker, rows, viewer)
-        return viewer
+    def has_forests_of(self, viewer: Viewer) -> bool:
+        return all(
+            self._forests.get(((tenant_id, part.top_id), viewer.tree_versions[tenant_id]))
+            is part.forest
+            for tenant_id, part in viewer.reach().parts.items()
+        )
 
     def _keep(self, key: tuple[Key, int], forest: Forest) -> None:
-        self._misses += 1
         if len(forest) + _ENTRY_OVERHEAD <= _MAX_CACHED_ORGANIZATIONS:
             count = len(self._forests)
             self._forests[key] = forest

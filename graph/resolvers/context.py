@@ -97,9 +97,15 @@ class Context:
         if credential is None or isinstance(credential, BadToken):
             self.viewer = Viewer(rejection=credential.reason if credential else None)
             return
-        lease = read_for_viewer(self.caller.services.database)
+        services, asker = self.caller.services, (credential, self.caller.named_tenant)
+        known = services.subtrees.viewers.get(asker)
+        lease = read_for_viewer(services.database, known)
         session = await lease.__aenter__()
         self._lease = lease
+        if known and lease.answer:
+            self.viewer, self.session = known.viewer, session
+            return
+        services.subtrees.viewers.pop(asker, None)
         self.session = session.behind(CLOSED)
         self.viewer = await self.caller.load_viewer(session)
         self.session = session.behind(self.viewer.wall())

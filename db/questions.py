@@ -1,0 +1,50 @@
+"""Yes-or-no statements that travel with BEGIN, and so take no round trip of their own.
+
+Statements sent together give back no rows, only the last one's count. They take no parameters
+either, so a question is prepared by name, which only a connection with no pooler can rely on.
+"""
+
+import re
+from typing import NamedTuple
+
+from sqlalchemy import ClauseElement
+
+from db.statement import Statement
+from db.wall import Wall
+
+YES = "SELECT 1"
+_PLAIN_TEXT = re.compile(r"[0-9a-z{},-]*")
+
+
+class Asked(NamedTuple):
+    question: "Question"
+    sql: str
+    # What a yes has moved the wall to.
+    wall: Wall
+
+
+class Question:
+    """`query` gives one row for yes, and then sets the wall from `tenants` and `product`."""
+
+    def __init__(self, name: str, query: ClauseElement) -> None:
+        self._name = name
+        self._statement = Statement(query, tuple)
+        self.sql = self._statement.sql
+        self.prepare_sql = f"PREPARE {name} AS {self.sql};"
+
+    def asked(self, wall: Wall, **values: object) -> Asked:
+        values["tenants"], values["product"] = wall.settings()
+        arguments = ",".join(map(_literal, self._statement.arguments(values)))
+        return Asked(self, f"EXECUTE {self._name}({arguments})", wall)
+
+
+def _literal(value: object) -> str:
+    if value is None:
+        return "NULL"
+    if isinstance(value, int):
+        return f"{value:d}"
+    if isinstance(value, bytes):
+        return f"E'\\\\x{value.hex()}'"
+    if isinstance(value, str) and _PLAIN_TEXT.fullmatch(value):
+        return f"'{value}'"
+    raise ValueError("A question takes only numbers, bytes and the settings of a wall.")
