@@ -40,7 +40,8 @@ class Database:
         # Each connection has a PostgreSQL process to itself, which may keep things for it.
         self.direct = direct
         self.distributed = distributed
-        self._preamble = preamble
+        self._begin_read = f"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;{preamble}"
+        self._begin_write = f"BEGIN ISOLATION LEVEL READ COMMITTED;{preamble}"
 
     @classmethod
     async def connect(cls, url: str, options: PoolOptions) -> "Database":
@@ -92,15 +93,11 @@ class Database:
 
     def read(self, wall: Wall = CLOSED, asked: Asked | None = None) -> "Lease":
         """One snapshot, so that a viewer's rights and what they read are of the same moment."""
-        begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;"
-        return Lease(
-            self, begin + self._preamble, wall, asked if self.direct else None, writes=False
-        )
+        return Lease(self, self._begin_read, wall, asked if self.direct else None, writes=False)
 
     def write(self, wall: Wall = CLOSED) -> "Lease":
         """Commits when its block ends without an exception."""
-        begin = "BEGIN ISOLATION LEVEL READ COMMITTED;"
-        return Lease(self, begin + self._preamble, wall, None, writes=True)
+        return Lease(self, self._begin_write, wall, None, writes=True)
 
 
 class Lease:

@@ -1,7 +1,8 @@
 """SQLAlchemy Core statements, compiled to what asyncpg runs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy import (
@@ -46,7 +47,7 @@ def columns_of(row: type[tuple[Any, ...]], table: FromClause) -> list[ColumnElem
 class Statement(Generic[Row]):
     """A statement compiled once. With `replan`, PostgreSQL plans it anew for each run's values."""
 
-    __slots__ = ("_constants", "_names", "make_row", "replan", "sql")
+    __slots__ = ("_constants", "_in_order", "make_row", "replan", "sql")
 
     def __init__(self, query: ClauseElement, row: type[Row], *, replan: bool = False) -> None:
         compiled = query.compile(dialect=_DIALECT, compile_kwargs={"render_postcompile": True})
@@ -54,11 +55,16 @@ class Statement(Generic[Row]):
         self.sql = compiled.string
         self.replan = replan
         self.make_row = partial(tuple.__new__, row)
-        self._names = compiled.positiontup or []
+        self._in_order = _picker(compiled.positiontup or [])
         self._constants = {
             name: value for name, value in compiled.params.items() if value is not _REQUIRED
         }
 
-    def arguments(self, values: Mapping[str, Any]) -> list[Any]:
-        constants = self._constants
-        return [constants[name] if name in constants else values[name] for name in self._names]
+    def arguments(self, values: Mapping[str, Any]) -> Sequence[Any]:
+        return self._in_order({**values, **self._constants})
+
+
+def _picker(names: Sequence[str]) -> Callable[[Mapping[str, Any]], Sequence[Any]]:
+    if len(names) > 1:
+        return itemgetter(*names)
+    return lambda values: [values[name] for name in names]

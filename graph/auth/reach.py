@@ -43,7 +43,7 @@ class Reach:
         return part is not None and part.covers(organization_id)
 
     def touches(self, tenant_id: int) -> bool:
-        return tenant_id in self.parts or self.covers(tenant_id, None)
+        return tenant_id in self.whole or tenant_id in self.parts or self.covers(tenant_id, None)
 
     def widened(self) -> "Reach":
         """The same tenants, whole: for rows that do not sit in an organization."""
@@ -62,6 +62,8 @@ class Reach:
             return ReachShape(staff=True, span=True), values
         asked = (*self.whole, *self.parts) if tenant_ids is None else tenant_ids
         reached = [tenant_id for tenant_id in asked if self.touches(tenant_id)]
+        if len(reached) == 1 and not (by_place and reached[0] in self.parts):
+            return _ONE_TENANT[self.span is not None], {"reach_tenant": reached[0]}
         parts = [self.parts[t] for t in reached if t in self.parts] if by_place else []
         places: Sized = ()
         if len(parts) == 1:
@@ -116,6 +118,9 @@ class ReachShape(NamedTuple):
         if place is None:
             return false()
         return among_sorted(place, "reach_places", many=self.many_places)
+
+
+_ONE_TENANT = {staff: ReachShape(staff=staff, one_tenant=True) for staff in (False, True)}
 
 
 def among(column: ColumnElement[int], name: str) -> ColumnElement[bool]:

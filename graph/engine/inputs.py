@@ -7,8 +7,10 @@ from graphql import (
     FieldNode,
     GraphQLError,
     GraphQLField,
+    GraphQLID,
     GraphQLResolveInfo,
     GraphQLSchema,
+    GraphQLString,
     ListValueNode,
     ObjectValueNode,
     OperationDefinitionNode,
@@ -16,6 +18,7 @@ from graphql import (
     VariableNode,
     coerce_input_value,
     get_argument_values,
+    get_nullable_type,
     get_variable_values,
     is_non_null_type,
 )
@@ -26,6 +29,7 @@ from graph.engine.resolvers import Resolver
 from graph.engine.results import RequestError
 
 _MAX_ERRORS = 50
+_TEXT_TYPES = (GraphQLID, GraphQLString)
 _IMMUTABLE = (str, int, float, Enum)
 
 
@@ -37,6 +41,7 @@ class Variables:
         self._definitions = operation.variable_definitions or ()
         signatures = (get_variable_signature(schema, node) for node in self._definitions)
         self._signatures = [s for s in signatures if not isinstance(s, GraphQLError)]
+        self._texts = {s.name for s in self._signatures if get_nullable_type(s.type) in _TEXT_TYPES}
 
     def coerce(self, given: dict[str, Any]) -> VariableValues:
         sources, coerced = {}, {}
@@ -47,6 +52,8 @@ class Variables:
             if value is Undefined:
                 if signature.default or is_non_null_type(signature.type):
                     return self._coerce_fully(given)
+            elif type(value) is str and name in self._texts:
+                coerced[name] = value
             else:
                 coerced[name] = coerce_input_value(value, signature.type)
                 if coerced[name] is Undefined:

@@ -1,6 +1,7 @@
 """The limits of a request, and the running count of its response."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from graphql import GraphQLError
@@ -8,6 +9,7 @@ from graphql import GraphQLError
 # What the parts of a response are taken to weigh, in bytes, beside their text.
 VALUE_SIZE = 16
 ERROR_SIZE = 4_000
+_FLAT = frozenset({str, int, float, bool, type(None)})
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Limits:
         """Pairs of fields or fragments that validation may have to compare."""
         return 4 * self.fields
 
-    @property
+    @cached_property
     def size(self) -> int:
         """Estimated bytes of a response: aliases can make a few objects very large."""
         return max(640 * self.objects, 1_000_000)
@@ -51,9 +53,11 @@ class Budget:
                 f"The response exceeds the limit of {self._limits.objects:,} objects."
             )
 
-    def add_objects(self, count: int) -> None:
-        self.expect_objects(count)
+    def add_objects(self, count: int, size: int) -> None:
+        if count > self._objects:
+            self.expect_objects(count)
         self._objects -= count
+        self.add_size(size)
 
     def add_size(self, size: int) -> None:
         self._size -= size
@@ -74,6 +78,8 @@ def text_size(value: Any) -> int:
 
 
 def check_variable_depth(variables: dict[str, Any], limits: Limits) -> None:
+    if _FLAT.issuperset(map(type, variables.values())):
+        return
     level: list[Any] = [variables]
     for _ in range(limits.depth + 1):
         level = [

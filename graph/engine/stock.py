@@ -71,8 +71,7 @@ class StockRun(StrawberryGraphQLCoreExecutionContext):
         if self._exceeded:
             raise self._exceeded.with_traceback(None)
         if path:
-            self._budget.add_objects(1)
-            self._budget.add_size(VALUE_SIZE * len(fields) + sum(map(len, fields)))
+            self._budget.add_objects(1, VALUE_SIZE * len(fields) + sum(map(len, fields)))
         descend = self._on_fresh_stack if self._levels >= _LEVELS_PER_STACK else self._descend
         return descend(parent_type, source, path, fields, position)
 

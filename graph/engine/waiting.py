@@ -16,6 +16,8 @@ def is_awaitable_class(kind: type) -> bool:
 
 def take_ready(values: list[Any]) -> bool:
     """Replaces finished futures with their outcome. True if nothing was left to wait for."""
+    if values and isinstance(values[0], asyncio.Future) and not values[0].done():
+        return False
     try:
         values[:] = list(map(asyncio.Future.result, values))
     except (Exception, asyncio.CancelledError):

@@ -4,7 +4,6 @@ Decoding columns is the largest cost of a long list.
 """
 
 from collections import namedtuple
-from collections.abc import Collection
 from functools import lru_cache
 from typing import Any
 
@@ -25,9 +24,10 @@ def fields_of(row: type[tuple[Any, ...]]) -> tuple[str, ...]:
     return fields
 
 
-def fields_for(row: type[tuple[Any, ...]], wanted: Collection[str] | None) -> tuple[str, ...]:
+@lru_cache(maxsize=256)
+def fields_for(row: type[tuple[Any, ...]], wanted: frozenset[str] | None) -> tuple[str, ...]:
     """The fields to select: all, unless every attribute that is wanted is a column."""
     every = fields_of(row)
-    if wanted is None or not set(wanted) <= set(every):
+    if wanted is None or not wanted.issubset(every):
         return every
     return tuple(name for name in every if name in wanted or name in ("tenant_id", "id")) or every

@@ -62,15 +62,18 @@ class Pager:
         self.context, self.listing, self.window = context, listing, window
         self.backward = first is None and (last is not None or (after is None and bool(before)))
         self.size = page_size(context, *((last, "last") if self.backward else (first, "first")))
-        self.bounds = {
-            f"{name}_{i}": value
-            for name, cursor in (("after", after), ("before", before))
-            if cursor is not None
-            for i, value in enumerate(decode_cursor(listing, cursor, name))
-        }
+        self.bounds: dict[str, Any] = {}
+        if after is not None:
+            self._add_bound("after", after)
+        if before is not None:
+            self._add_bound("before", before)
         if wanted is not None and CURSOR in wanted:
             wanted = wanted.union(listing.order.fields) - {CURSOR}
         self.fields = fields_for(listing.source.row, wanted)
+
+    def _add_bound(self, name: str, cursor: str) -> None:
+        for index, value in enumerate(decode_cursor(self.listing, cursor, name)):
+            self.bounds[f"{name}_{index}"] = value
 
 
 class Connection:

@@ -1,6 +1,6 @@
 """Single rows by key. A row that is out of reach is None, like one that is not there."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from db.statement import Row
@@ -8,7 +8,7 @@ from graph.auth.reach import Reach, ReachShape
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Source
-from graph.resolvers.statements import Form, lookup_statement
+from graph.resolvers.statements import lookup_statement
 
 TenantKey = tuple[int, Any]
 
@@ -29,7 +29,7 @@ def permitted_record(
 ) -> Soon[Row | None]:
     """Only a row that is there and in reach is refused for lack of the permission."""
     found = record(context, source, reach, key)
-    if key is None or context.viewer.access(key[0]).holds(permission):
+    if key is None or context.viewer.reach(permission).touches(key[0]):
         return found
     return then(found, lambda row: permitted(context, row, permission))
 
@@ -62,11 +62,14 @@ async def _load_in_reach(
 ) -> list[Row | None]:
     by_place = not (field == "id" and _is_own_place(source))
     shape, values = reach.filter({key[0] for key in keys}, by_place=by_place)
-    # The keys find the rows, and the scope only sifts them.
-    form = Form(source, shape._replace(many_places=True), ())
-    wanted = [key[1] for key in keys]
-    rows = await context.session.fetch(lookup_statement(form, field), wanted=wanted, **values)
-    return _in_order(rows, field, keys)
+    if shape.places:
+        # The keys find the rows, and the scope only sifts them.
+        shape = shape._replace(many_places=True)
+    is_one = len(keys) == 1
+    statement = lookup_statement(source, shape, field, is_one)
+    values["wanted"] = keys[0][1] if is_one else [key[1] for key in keys]
+    rows = map(statement.make_row, await context.session.records(statement, values))
+    return [next(rows, None)] if is_one else _in_order(rows, field, keys)
 
 
 async def _load_parts(
@@ -77,7 +80,7 @@ async def _load_parts(
     if not all(map(context.viewer.reach().touches, tenant_ids)):
         session = session.behind(session.wall.plus(tenant_ids))
     shape, values = Reach(tenant_ids).filter()
-    statement = lookup_statement(Form(source, shape, ()), "id")
+    statement = lookup_statement(source, shape, "id")
     rows = await session.fetch(statement, wanted=list({key[1] for key in keys}), **values)
     return _in_order(rows, "id", keys)
 
@@ -85,12 +88,12 @@ async def _load_parts(
 async def _load_from_platform(
     context: Context, source: Source[Row], field: str, keys: Sequence[int]
 ) -> list[Row | None]:
-    statement = lookup_statement(Form(source, ReachShape(), ()), field)
+    statement = lookup_statement(source, ReachShape(), field)
     rows = await context.session.fetch(statement, wanted=keys)
     found = {getattr(row, field): row for row in rows}
     return [found.get(key) for key in keys]
 
 
-def _in_order(rows: Sequence[Any], field: str, keys: Sequence[TenantKey]) -> list[Any]:
+def _in_order(rows: Iterable[Any], field: str, keys: Sequence[TenantKey]) -> list[Any]:
     found = {(row.tenant_id, getattr(row, field)): row for row in rows}
     return [found.get(key) for key in keys]

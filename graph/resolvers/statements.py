@@ -109,11 +109,14 @@ def count_by_place_statement(form: Form) -> Statement[Any]:
 
 
 @lru_cache(_CACHED_FORMS)
-def lookup_statement(form: Form, field: str) -> Statement[Any]:
-    query = _rows(form)[1]
+def lookup_statement(
+    source: Source[Any], reach: ReachShape, field: str, is_one: bool = False
+) -> Statement[Any]:
+    """`wanted` is a list of the field's values, or with `is_one` a single value."""
+    query = _rows(Form(source, reach, ()))[1]
     column = query.selected_columns[field]
-    query = query.where(column == any_(param("wanted", ARRAY(column.type))))
-    return Statement(query, form.source.row)
+    wanted = param("wanted", column.type) if is_one else any_(param("wanted", ARRAY(column.type)))
+    return Statement(query.where(column == wanted), source.row)
 
 
 def _rows(form: Form) -> tuple[TableValuedAlias | None, Select[*tuple[Any, ...]]]:
