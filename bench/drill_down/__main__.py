@@ -19,15 +19,15 @@ _PARTS = ["peers", "ours", "tenfold", "documents"]
 @click.option(
     "--query", "names", multiple=True, type=click.Choice(COMPARED), default=list(COMPARED)
 )
-@click.option("--rounds", default=3, type=click.IntRange(1, 20))
-@click.option("--seconds", default=2, type=click.IntRange(1, 60), help="Of each server's turn.")
+@click.option("--rounds", default=30, type=click.IntRange(1, 200))
+@click.option("--seconds", default=0.3, type=click.FloatRange(0.1, 60), help="Of a server's turn.")
 @click.option("--keep", type=click.Path(path_type=Path), help="Keep the data and peers here.")
 @click.option("--chart", type=click.Path(path_type=Path), help="Write an SVG chart here.")
 def main(
     parts: list[str],
     names: list[str],
     rounds: int,
-    seconds: int,
+    seconds: float,
     keep: Path | None,
     chart: Path | None,
 ) -> None:

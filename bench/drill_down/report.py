@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from statistics import median
 
-from bench.drill_down.load import Figures
+from bench.drill_down.load import Figures, Rounds
 from bench.drill_down.servers import PEERS
 
 OURS, STOCK = "Tenantry", "Stock executor"
-Results = Mapping[tuple[str, str], Mapping[str, Figures]]
-"""By query and viewer, then by server."""
+Results = Mapping[tuple[str, str], Rounds]
+"""By query and viewer."""
 
 _COLOURS = {
     OURS: "#2563eb",
@@ -33,19 +34,25 @@ def comparison(results: Results, sql_rates: Mapping[tuple[str, str], float]) -> 
         (
             [
                 *case,
-                *(figures[name].rate for name in names),
+                *(rounds.median(name).rate for name in names),
                 sql_rates[case],
-                f"{figures[OURS].rate / max(figures[name].rate for name in PEERS):.2f}",
-                f"{figures[OURS].rate / figures[STOCK].rate:.1f}",
+                ratio(min((rounds.ratios(OURS, peer) for peer in PEERS), key=median)),
+                f"{median(rounds.ratios(OURS, STOCK)):.1f}",
             ]
-            for case, figures in results.items()
+            for case, rounds in results.items()
         ),
     )
     table(
         "Latency in ms, p50 / p99",
         ["Query", "Viewer", *names],
-        ([*case, *(latency(figures[name]) for name in names)] for case, figures in results.items()),
+        ([*case, *map(latency, map(rounds.median, names))] for case, rounds in results.items()),
     )
+
+
+def ratio(ratios: Sequence[float]) -> str:
+    """The median of sorted ratios, and the range of their middle half."""
+    quarter = len(ratios) // 4
+    return f"{median(ratios):.2f} ({ratios[quarter]:.2f}–{ratios[-1 - quarter]:.2f})"
 
 
 def latency(figures: Figures) -> str:
@@ -55,9 +62,10 @@ def latency(figures: Figures) -> str:
 def chart(results: Results, viewer: str) -> str:
     """A group of bars for each query, each as long as its share of the group's fastest."""
     shapes, y = [], 44
-    for (query, asked_by), figures in results.items():
+    for (query, asked_by), rounds in results.items():
         if asked_by != viewer:
             continue
+        figures = {name: rounds.median(name) for name in _COLOURS}
         fastest = max(each.rate for each in figures.values())
         shapes.append(f'<text x="16" y="{y + 13}" font-weight="600">{escape(query)}</text>')
         for name, colour in _COLOURS.items():

@@ -11,11 +11,11 @@ from urllib.parse import urlsplit
 
 from bench.drill_down import queries, report
 from bench.drill_down.data import VIEWERS, seed
-from bench.drill_down.load import Figures, drive, replay
+from bench.drill_down.load import Load, Rounds, in_turns
 from bench.drill_down.queries import Query
 from bench.drill_down.report import OURS, STOCK
 from bench.drill_down.servers import PEERS, Request, Server, postgraphile, tenantry
-from bench.drill_down.sql import statements_of, tokens_and_places
+from bench.drill_down.sql import rate_of_sql, tokens_and_places
 from graph.settings import Settings
 
 ORGANIZATIONS = 10_000
@@ -37,7 +37,7 @@ class Bench:
     admin_url: str
     folder: Path
     rounds: int
-    seconds: int
+    seconds: float
 
     @property
     def settings(self) -> Settings:
@@ -50,13 +50,8 @@ class Bench:
         asyncio.run(seed(self.admin_url, url, name, ORGANIZATIONS * times, peers=times == 1))
         return Seeded(url, *asyncio.run(tokens_and_places(self.settings, url)))
 
-    def in_turns(self, requests: Mapping[str, Request]) -> dict[str, Figures]:
-        """After a round to warm up, the median of rounds in which the servers take turns."""
-        rounds: dict[str, list[Figures]] = {name: [] for name in requests}
-        for number in range(self.rounds + 1):
-            for name in list(requests)[:: -1 if number % 2 else 1]:
-                rounds[name].append(drive(requests[name], self.seconds))
-        return {name: Figures.median_of(figures[1:]) for name, figures in rounds.items()}
+    def in_turns(self, requests: Mapping[str, Request]) -> Rounds:
+        return in_turns(requests, self.rounds, self.seconds, seldom=STOCK)
 
     def against_peers(self, names: list[str], chart: Path | None) -> None:
         data = self.seeded()
@@ -75,8 +70,8 @@ class Bench:
                         s.name: data.request(s, queries.COMPARED[name], viewer) for s in servers
                     }
                     results[name, viewer] = self.in_turns(requests)
-                    sql = asyncio.run(statements_of(self.settings, data.url, requests[OURS]))
-                    sql_rates[name, viewer] = asyncio.run(replay(data.url, sql, self.seconds))
+                    sql_rate = rate_of_sql(self.settings, data.url, requests[OURS])
+                    sql_rates[name, viewer] = asyncio.run(sql_rate)
             report.comparison(results, sql_rates)
             memory = ([server.name, server.megabytes()] for server in servers)
             report.table("Memory after those runs", ["Server", "Resident MB"], memory)
@@ -87,7 +82,8 @@ class Bench:
         data = self.seeded()
         with tenantry(OURS, data.url, self.folder) as server:
             requests = {n: data.request(server, q, "level 3") for n, q in queries.OURS_ONLY.items()}
-            rows = ([n, f.rate, report.latency(f)] for n, f in self.in_turns(requests).items())
+            rounds = self.in_turns(requests)
+            rows = ([n, rounds.median(n).rate, report.latency(rounds.median(n))] for n in requests)
             report.table("Ours only", ["Operation", "Requests a second", "p50 / p99 in ms"], rows)
 
     def at_ten_times(self) -> None:
@@ -101,8 +97,9 @@ class Bench:
             for name, query in queries.AT_TEN_TIMES.items():
                 for viewer in VIEWERS:
                     requests = {s: sizes[s].request(servers[s], query, viewer) for s in sizes}
-                    usual, tenfold = (each.rate for each in self.in_turns(requests).values())
-                    rows.append([name, viewer, usual, tenfold, f"{usual / tenfold:.2f}"])
+                    rounds = self.in_turns(requests)
+                    cost = report.ratio(rounds.ratios("usual", "tenfold"))
+                    rows.append([name, viewer, *(rounds.median(s).rate for s in sizes), cost])
             header = ["Query", "Viewer", "10,000 organizations", "100,000", "Cost ratio"]
             report.table("Requests a second at ten times the data", header, rows)
             self._widest_scope(sizes["tenfold"], servers["tenfold"])
@@ -111,12 +108,11 @@ class Bench:
         data = self.seeded()
         with tenantry(OURS, data.url, self.folder) as server:
             aliased = queries.COMPARED["small"].ours.replace("code", "c%d: code")
-            request = data.request(server, Query(aliased), "level 3")
-            sent, rows = 0.0, []
+            load, sent, rows = Load(data.request(server, Query(aliased), "level 3")), 0, []
             for mark in (DISTINCT_DOCUMENTS // 10, DISTINCT_DOCUMENTS // 2, DISTINCT_DOCUMENTS):
-                while sent < mark:
-                    sent += drive(request, 5).rate * 5
-                rows.append([sent, server.megabytes()])
+                load.send(mark - sent)
+                sent = mark
+                rows.append([f"{sent:,}", server.megabytes()])
         report.table("Memory over distinct documents", ["Documents", "Resident MB"], rows)
 
     def _widest_scope(self, data: Seeded, server: Server) -> None:
@@ -130,8 +126,8 @@ class Bench:
             ["Memory that it added, in MB", server.megabytes() - before],
         ]
         wide = {**queries.AT_TEN_TIMES, "search": queries.COMPARED["search"]}
-        figures = self.in_turns({n: data.request(server, q, "root") for n, q in wide.items()})
-        rows += [[f"{name}, requests a second", each.rate] for name, each in figures.items()]
+        rounds = self.in_turns({n: data.request(server, q, "root") for n, q in wide.items()})
+        rows += [[f"{name}, requests a second", rounds.median(name).rate] for name in wide]
         report.table("A level 3 viewer over 100,000 organizations", ["Measure", "Figure"], rows)
 
 

@@ -4,7 +4,7 @@ const { Pool } = require("pg");
 const { postgraphile } = require("postgraphile");
 const { pgSettings } = require("./claims.cjs");
 
-const pool = new Pool({ ...JSON.parse(process.env.DATABASE), max: 10 });
+const pool = new Pool({ ...JSON.parse(process.env.DATABASE), max: 10, idleTimeoutMillis: 0 });
 const handler = postgraphile(pool, "peer", {
   pgSettings,
   disableQueryLog: true,

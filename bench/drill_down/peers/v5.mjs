@@ -8,7 +8,7 @@ import { PostGraphileAmberPreset } from "postgraphile/presets/amber";
 import { makeV4Preset } from "postgraphile/presets/v4";
 import { pgSettings } from "./claims.cjs";
 
-const pool = new pg.Pool({ ...JSON.parse(process.env.DATABASE), max: 10 });
+const pool = new pg.Pool({ ...JSON.parse(process.env.DATABASE), max: 10, idleTimeoutMillis: 0 });
 
 const instance = postgraphile({
   extends: [PostGraphileAmberPreset, makeV4Preset({ setofFunctionsContainNulls: false })],
