@@ -12,7 +12,7 @@ from db.questions import Asked
 _STALE = asyncpg.InvalidCachedStatementError, asyncpg.OutdatedSchemaCacheError
 
 
-class Connection(asyncpg.Connection):  # type: ignore[type-arg]
+class Connection(asyncpg.Connection):
     # Those that have been prepared here.
     questions: frozenset[object] = frozenset()
 
@@ -44,13 +44,12 @@ class Driver:
 
     async def fetch(self, sql: str, arguments: Sequence[Any]) -> list[asyncpg.Record]:
         connection = self._connection
-        records: list[asyncpg.Record]
         self._ask()
         try:
             # What `Connection.fetch` comes to, four calls further down.
             prepared = connection._stmt_cache.get((sql, asyncpg.Record, False))
             if prepared is None or connection._query_loggers:
-                records = await connection.fetch(sql, *arguments)
+                records: list[asyncpg.Record] = await connection.fetch(sql, *arguments)
             else:
                 protocol = connection._protocol
                 records = await protocol.bind_execute(prepared, arguments, "", 0, False, None)

@@ -44,7 +44,8 @@ class Variables:
         self._texts = {s.name for s in self._signatures if get_nullable_type(s.type) in _TEXT_TYPES}
 
     def coerce(self, given: dict[str, Any]) -> VariableValues:
-        sources, coerced = {}, {}
+        sources = {}
+        coerced: dict[str, Any] = {}
         for signature in self._signatures:
             name = signature.name
             value = given.get(name, Undefined)

@@ -69,7 +69,8 @@ class Pager:
             self._add_bound("before", before)
         if wanted is not None and CURSOR in wanted:
             wanted = wanted.union(listing.order.fields) - {CURSOR}
-        self.fields = fields_for(listing.source.row, wanted)
+        row: type = listing.source.row
+        self.fields = fields_for(row, wanted)
 
     def _add_bound(self, name: str, cursor: str) -> None:
         for index, value in enumerate(decode_cursor(self.listing, cursor, name)):

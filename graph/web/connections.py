@@ -1,49 +1,17 @@
-"""A connection outside its requests, where the application sees nothing: limits, and writes."""
+"""Limits on a connection outside its requests, where the application sees nothing."""
 
 import asyncio
 from typing import Any
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
+from graph.web.one_write import HeadWithBody
+
 MAX_HEAD_BYTES = 64 * 1024
 _HEAD_TOO_LARGE = (
     b"HTTP/1.1 431 Request Header Fields Too Large\r\n"
     b"content-length: 0\r\nconnection: close\r\n\r\n"
 )
-
-
-class _HeadWithBody:
-    """An answer's transport. It holds the head for one turn of the loop, to go with the body.
-
-    Each write wakes the client, and costs as much as a short query does.
-    """
-
-    __slots__ = ("_head", "_sending", "_transport", "_written", "is_closing")
-
-    def __init__(self, transport: asyncio.Transport) -> None:
-        self._transport = transport
-        self._head = b""
-        self._written = False
-        self.is_closing = transport.is_closing
-
-    def write(self, data: bytes) -> None:
-        if not self._written:
-            self._written, self._head = True, data
-            self._sending = asyncio.get_running_loop().call_soon(self.flush)
-        elif self._head:
-            head, self._head = self._head, b""
-            self._sending.cancel()
-            self._transport.write(head + data)
-        else:
-            self._transport.write(data)
-
-    def flush(self) -> None:
-        if self._head and not self.is_closing():
-            self.write(b"")
-
-    def close(self) -> None:
-        self.flush()
-        self._transport.close()
 
 
 def bounded_protocol(seconds: float) -> type[asyncio.Protocol]:
@@ -79,7 +47,7 @@ def bounded_protocol(seconds: float) -> type[asyncio.Protocol]:
         def _start_asgi_task(self, cycle: Any, app: Any) -> None:
             # Not for HEAD, whose answer is complete with no second write.
             if cycle.scope["method"] == "POST":
-                cycle.transport = _HeadWithBody(self.transport)
+                cycle.transport = HeadWithBody(self.transport)
             super()._start_asgi_task(cycle, app)
 
         def _look(self) -> None:

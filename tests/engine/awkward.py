@@ -11,7 +11,7 @@ from strawberry.extensions import FieldExtension
 from strawberry.permission import BasePermission
 from strawberry.scalars import JSON
 
-from graph.engine import LimitExceeded
+from graph.engine import LimitExceeded, for_level, pure
 
 
 class BoxRow(NamedTuple):
@@ -59,6 +59,7 @@ class Context:
         self.batches = []
         self.asked = []
         self.log = []
+        self.levels = []
         self.boxes = DataLoader(self._load_boxes)
 
     async def _load_boxes(self, numbers):
@@ -152,6 +153,25 @@ def title(root):
     return f"title {root.id}"
 
 
+@pure
+def caption(root):
+    """Text for most boxes, and for the others every other thing that a resolver may give."""
+    if root.id == 3:
+        raise LookupError("Box 3 has no caption.")
+    return {1: 1.5, 2: None, 4: ValueError("Faded."), 10: object}.get(root.id, f"no. {root.id}")
+
+
+def rank(root, info: strawberry.Info, times: int = 2):
+    if times == 0:
+        raise ValueError("No rank.")
+    return root.id * times
+
+
+def rank_all(roots, info, times):
+    info.context.levels.append([root.id for root in roots])
+    return [rank(root, info, times) for root in roots]
+
+
 @strawberry.type
 class Box(Thing):
     name: str
@@ -167,6 +187,10 @@ class Box(Thing):
     things = strawberry.field(mixed, graphql_type="list[Thing | None]")
     contents = strawberry.field(mixed, graphql_type="list[Content] | None")
     grid = strawberry.field(grid, graphql_type=list[list[int] | None])
+    caption = strawberry.field(caption, graphql_type=str | None)
+    rank = strawberry.field(
+        for_level(rank, rank_all), graphql_type=int | None, permission_classes=[SameParity]
+    )
     secret = strawberry.field(title, graphql_type=str | None, permission_classes=[SameParity])
     private = strawberry.field(title, graphql_type=str | None, permission_classes=[NotFour])
     vague = strawberry.field(title, graphql_type=str | None, permission_classes=[Vague])

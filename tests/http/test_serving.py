@@ -14,7 +14,7 @@ from graph.settings import Settings
 from tests.support.client import Client
 from tests.support.locks import holding_tenant, until
 from tests.support.server import RunningServer, serving_process, start_command
-from tests.support.wire import connected, scrape
+from tests.support.wire import connected, read_answer, scrape
 
 pytestmark = pytest.mark.slow
 
@@ -112,6 +112,23 @@ async def test_a_head_that_is_too_long_or_too_slow_is_cut_off(command_env):
             writer.write(b"GET /healthz HTTP/1.1\r\n")
             assert (await silent.read(), await slow.read()) == (b"", b"")
         assert (await server.http.get("/healthz")).status_code == 200
+
+
+async def test_a_head_that_waits_for_its_body_holds_up_no_client(command_env):
+    body = b'{"query":"{__typename}"}'
+    head = b"POST /graphql HTTP/1.1\r\nContent-Type: application/json\r\nContent-Length: 24\r\n"
+    answer = 200, b'{"data":{"__typename":"Query"}}'
+
+    async with (
+        serving_process("serve", env=command_env) as server,
+        connected(server) as (reader, writer),
+    ):
+        writer.write(head + b"Expect: 100-continue\r\n\r\n")
+        assert await reader.readuntil(b"\r\n\r\n") == b"HTTP/1.1 100 Continue\r\n\r\n"
+        writer.write(body + head + b"\r\n" + body + head + b"Connection: close\r\n\r\n" + body)
+
+        assert [await read_answer(reader) for _ in range(3)] == [answer] * 3
+        assert await reader.read() == b""
 
 
 def test_the_demos_database_is_served_on_loopback_only(settings):
