@@ -64,6 +64,10 @@ class Connections:
                 sql = f"{sql};{borrowed.driver.asking(asked)}"
             try:
                 status = await borrowed.driver.execute(sql)
+            except (asyncio.CancelledError, asyncpg.QueryCanceledError):
+                # Cut at once, it would go on waiting in the database while the pool opens another.
+                self._end_soon(borrowed, reuse=False)
+                raise
             except BaseException as error:
                 await self.discard(borrowed)
                 if not tries_left or not isinstance(error, UNAVAILABLE):
@@ -117,14 +121,14 @@ class Connections:
         if self._parked:
             self._look_later()
 
-    def _end_soon(self, borrowed: Borrowed) -> None:
-        task = asyncio.create_task(self._end(borrowed))
+    def _end_soon(self, borrowed: Borrowed, *, reuse: bool = True) -> None:
+        task = asyncio.create_task(self._end(borrowed, reuse))
         self._ending.add(task)
         task.add_done_callback(self._ending.discard)
 
-    async def _end(self, borrowed: Borrowed) -> None:
+    async def _end(self, borrowed: Borrowed, reuse: bool) -> None:
         try:
             await borrowed.connection.execute("ROLLBACK", timeout=END_SECONDS)
-            await self.give_back(borrowed)
+            await (self.give_back if reuse else self.discard)(borrowed)
         except Exception:
             await self.discard(borrowed)

@@ -54,7 +54,7 @@ class SubtreeCache:
         )
 
     def _keep(self, key: tuple[Key, int], forest: Forest) -> None:
-        if len(forest) + _ENTRY_OVERHEAD <= _MAX_CACHED_ORGANIZATIONS:
+        if key not in self._forests and len(forest) + _ENTRY_OVERHEAD <= _MAX_CACHED_ORGANIZATIONS:
             count = len(self._forests)
             self._forests[key] = forest
             if len(self._forests) <= count:

@@ -224,3 +224,37 @@ async def test_nothing_is_asked_or_left_behind_through_a_pooler(postgres15):
             await database.close()
         async with as_owner(url) as connection:
             assert await connection.fetchval("SHOW statement_timeout") == "0"
+
+
+async def test_a_cancelled_question_does_not_go_on_waiting_in_the_database(url, database):
+    """Else each one keeps a process there while the pool opens another, past its size."""
+    async with as_owner(url) as connection:
+        await connection.execute("LOCK things")
+        held = Held(connection)
+        waiting = asyncio.create_task(answer(database, has_thing()))
+        await held.waited_for()
+
+        waiting.cancel()
+        with pytest.raises(asyncio.CancelledError):
+            await waiting
+        await database.connections.settle()
+
+        # The pool's one connection is to be had again, so its last statement must be over.
+        await fetch(database, BACKEND)
+        assert await held.waiters() == 0
+
+
+async def test_a_question_that_runs_out_of_time_is_not_asked_again(url, connect):
+    database = await connect(url, statement_seconds=0.5)
+    backends = set()
+
+    async with as_owner(url) as connection:
+        await connection.execute("LOCK things")
+        asking = asyncio.create_task(answer(database, has_thing()))
+        while not asking.done():
+            backends.update(await connection.fetch("SELECT pid FROM pg_locks WHERE NOT granted"))
+            await asyncio.wait([asking], timeout=0.02)
+
+    with pytest.raises(asyncpg.QueryCanceledError):
+        await asking
+    assert len(backends) <= 1
