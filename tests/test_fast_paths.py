@@ -88,6 +88,30 @@ async def test_the_search_function_holds_the_wall_itself(world, acme):
     assert found == [10, 10, 0, 0, 0]
 
 
+@pytest.mark.parametrize("scope_size", [2, 400, 401, 5_000, 5_001])
+@pytest.mark.parametrize("like", ["%e%", "%example%"])
+async def test_the_search_function_keeps_to_a_scope_of_any_size(world, acme, scope_size, like):
+    if world.services.database.distributed:
+        pytest.skip("Citus searches without it")
+    placed = await world.sql(
+        "SELECT id, organization_id FROM members"
+        " WHERE organization_id IS NOT NULL ORDER BY name_key, id"
+    )
+    places = sorted({place for _, place in placed})[1:3]
+    scope = SortedIds([*places, *range(scope_size - len(places))])
+    pattern = param("like", Text)
+    hits = func.first_members_matching(
+        acme.key, param("scope", IdArray), pattern, pattern, param("most", Integer)
+    )
+
+    async with world.services.database.read(Wall.around(acme.key)) as session:
+        statement = Statement(select(hits), tuple)
+        ((found,),) = await session.fetch(statement, scope=scope, like=like, most=50)
+
+    assert found == [member for member, place in placed if place in places]
+    assert 1 < len(found) < len(placed)
+
+
 async def test_a_scope_of_many_organizations_shows_its_own_and_no_others(world):
     def branch(top):
         return f"{top}\n  - {top} 3\n" + "".join(
