@@ -1,6 +1,6 @@
 """The results, as Markdown tables and one chart."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from statistics import median
 
@@ -11,6 +11,7 @@ OURS, STOCK = "Tenantry", "Stock executor"
 Results = Mapping[tuple[str, str], Rounds]
 """By query and viewer."""
 
+_BOLD = 'font-weight="600"'
 _COLOURS = {
     OURS: "#2563eb",
     "PostGraphile 4": "#94a3b8",
@@ -59,34 +60,43 @@ def latency(figures: Figures) -> str:
     return f"{_number(figures.p50_ms)} / {_number(figures.p99_ms)}"
 
 
-def chart(results: Results, viewer: str) -> str:
-    """A group of bars for each query, each as long as its share of the group's fastest."""
-    shapes, y = [], 44
-    for (query, asked_by), rounds in results.items():
-        if asked_by != viewer:
-            continue
-        figures = {name: rounds.median(name) for name in _COLOURS}
-        fastest = max(each.rate for each in figures.values())
-        shapes.append(f'<text x="16" y="{y + 13}" font-weight="600">{escape(query)}</text>')
-        for name, colour in _COLOURS.items():
-            width = 400 * figures[name].rate / fastest
-            shapes += [
-                f'<rect x="130" y="{y}" width="{width:.0f}" height="16" rx="2" fill="{colour}"/>',
-                f'<text x="{width + 136:.0f}" y="{y + 13}">'
-                f"{_number(figures[name].rate)} {name}</text>",
-            ]
-            y += 19
-        y += 14
+def chart(results: Results) -> str:
+    """A column for each viewer. A bar is as long as its share of the fastest in its group."""
+    queries, viewers = (list(dict.fromkeys(part)) for part in zip(*results, strict=True))
+    shapes = [f'<text x="16" y="26" {_BOLD}>Requests a second</text>']
+    for column, viewer in enumerate(viewers):
+        shapes.append(f'<text x="{_left(column)}" y="26" {_BOLD}>Viewer: {escape(viewer)}</text>')
+    for row, query in enumerate(queries):
+        shapes.append(f'<text x="16" y="{_top(row) + 13}" {_BOLD}>{escape(query)}</text>')
+        for column, viewer in enumerate(viewers):
+            shapes += _bars(results[query, viewer], _left(column), _top(row))
+    width, height = _left(len(viewers)), _top(len(queries))
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 700 {y}" width="700"'
-            ' font-family="system-ui, sans-serif" font-size="13" fill="#0f172a">',
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}"'
+            f' width="{width}" font-family="system-ui, sans-serif" font-size="13" fill="#0f172a">',
             '<rect width="100%" height="100%" fill="#fff"/>',
-            f'<text x="16" y="26" font-size="15">Requests a second, as a {viewer} viewer</text>',
             *shapes,
             "</svg>\n",
         ]
     )
+
+
+def _bars(rounds: Rounds, x: int, y: int) -> Iterator[str]:
+    rates = {name: rounds.median(name).rate for name in _COLOURS}
+    for name, rate in rates.items():
+        width = round(210 * rate / max(rates.values()))
+        yield f'<rect x="{x}" y="{y}" width="{width}" height="16" rx="2" fill="{_COLOURS[name]}"/>'
+        yield f'<text x="{x + width + 6}" y="{y + 13}">{_number(rate)} {name}</text>'
+        y += 19
+
+
+def _left(column: int) -> int:
+    return 170 + 370 * column
+
+
+def _top(row: int) -> int:
+    return 44 + 90 * row
 
 
 def _number(value: float) -> str:

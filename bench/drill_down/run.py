@@ -76,7 +76,7 @@ class Bench:
             memory = ([server.name, server.megabytes()] for server in servers)
             report.table("Memory after those runs", ["Server", "Resident MB"], memory)
         if chart:
-            chart.write_text(report.chart(results, "level 3"))
+            chart.write_text(report.chart(results))
 
     def ours_only(self) -> None:
         data = self.seeded()
