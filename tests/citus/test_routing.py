@@ -28,7 +28,7 @@ def shards_asked(monkeypatch):
             shards.update(map(int, re.findall(rf"\b(?:{SHARDED})_(\d+)", notice.message)))
 
         async def logged(transaction, *arguments):
-            connection = transaction._connection
+            connection = transaction._driver._connection
             async with transaction._lock:
                 await connection.execute("SET LOCAL citus.log_remote_commands = on")
             connection.add_log_listener(note)
