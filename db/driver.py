@@ -25,12 +25,11 @@ class Connection(asyncpg.Connection):
 class Driver:
     """One call at a time. A connection that stays silent for `patience` seconds is cut."""
 
-    __slots__ = ("_asked_at", "_connection", "_look", "_patience", "loop")
+    __slots__ = ("_asked_at", "_connection", "_look", "_patience")
 
     def __init__(self, connection: Any, patience: float) -> None:
         self._connection = connection
         self._patience = patience
-        self.loop = asyncio.get_running_loop()
         self._asked_at: float | None = None
         self._look: asyncio.TimerHandle | None = None
 
@@ -77,13 +76,13 @@ class Driver:
     def _ask(self) -> None:
         self._asked_at = monotonic()
         if self._look is None:
-            self._look = self.loop.call_later(self._patience, self._check)
+            self._look = asyncio.get_running_loop().call_later(self._patience, self._check)
 
     def _check(self) -> None:
         self._look = None
         if self._asked_at is None:
             return
         if (left := self._asked_at + self._patience - monotonic()) > 0:
-            self._look = self.loop.call_later(left, self._check)
+            self._look = asyncio.get_running_loop().call_later(left, self._check)
         else:
             self._connection.terminate()

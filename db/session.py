@@ -41,22 +41,21 @@ class Transaction:
     async def fetch(
         self, wall: Wall, sql: str, arguments: Sequence[Any], replan: bool
     ) -> list[asyncpg.Record]:
-        await self._lock.acquire()
-        try:
+        async with self._lock:
             if self._closed:
                 raise TransactionClosed
-            self._running = asyncio.current_task(self._driver.loop)
-            if wall != self._wall or replan != self._replan:
-                await self._configure(wall, replan)
-            records = await self._driver.fetch(sql, arguments)
-        except asyncio.CancelledError:
-            # A loader that is cancelled would leave its futures waiting for ever.
-            if self._closed:
-                raise TransactionClosed from None
-            raise
-        finally:
-            self._running = None
-            self._lock.release()
+            self._running = asyncio.current_task()
+            try:
+                if wall != self._wall or replan != self._replan:
+                    await self._configure(wall, replan)
+                records = await self._driver.fetch(sql, arguments)
+            except asyncio.CancelledError:
+                # A loader that is cancelled would leave its futures waiting for ever.
+                if self._closed:
+                    raise TransactionClosed from None
+                raise
+            finally:
+                self._running = None
         for observe in self._observers:
             observe(sql, len(records))
         return records

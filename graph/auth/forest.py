@@ -64,10 +64,8 @@ class Forest:
         return found
 
     def lies_within(self, organization_id: int, root_id: int) -> bool:
-        start = self._positions.get(root_id)
-        return start is not None and (
-            start <= self._positions.get(organization_id, -1) < self._ends[start]
-        )
+        start, end = self.span(root_id)
+        return start <= self._positions.get(organization_id, -1) < end
 
     def _lay_out(self, stack: list[int], children: dict[int | None, list[int]]) -> None:
         while stack:

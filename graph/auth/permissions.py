@@ -66,8 +66,6 @@ class InTenant(Guard):
         return tenant_id
 
     def check(self, viewer: Viewer, source: Any) -> None:
-        if viewer.reach(self.permission).touches(source.tenant_id):
-            return
         access = viewer.access(source.tenant_id)
         # Where there is no reach, the loaders find nothing, and that is no error.
         if access.has_reach:

@@ -43,7 +43,7 @@ class Reach:
         return part is not None and part.covers(organization_id)
 
     def touches(self, tenant_id: int) -> bool:
-        return tenant_id in self.whole or tenant_id in self.parts or self.covers(tenant_id, None)
+        return tenant_id in self.parts or self.covers(tenant_id, None)
 
     def widened(self) -> "Reach":
         """The same tenants, whole: for rows that do not sit in an organization."""

@@ -54,8 +54,7 @@ class Budget:
             )
 
     def add_objects(self, count: int, size: int) -> None:
-        if count > self._objects:
-            self.expect_objects(count)
+        self.expect_objects(count)
         self._objects -= count
         self.add_size(size)
 

@@ -88,7 +88,7 @@ class Run:
                 while batches:
                     batch = batches.popleft()
                     for step in batch.steps:
-                        if step.lists and not is_last and self._plan.is_dead_end(step):
+                        if not is_last and self._plan.is_dead_end(step):
                             dead_ends.append(batch.only(step))
                             continue
                         self._complete(Column(batch, step, self._resolve(step, batch.sources)))
@@ -213,15 +213,14 @@ class Run:
     ) -> list[Any]:
         count = len(sources)
         try:
-            selection = column.step.children.get(type_) or self._plan.below(column.step, type_)
+            selection = self._plan.below(column.step, type_)
         except GraphQLError as error:  # a null given to @skip or @include
             for index in indexes:
                 self._fail(column, index, error)
             return [None] * count
         self._budget.add_objects(count, count * selection.size)
         rows, text_size, steps = selection.rows_for(sources)
-        if text_size:
-            self._budget.add_size(text_size)
+        self._budget.add_size(text_size)
         if steps:
             self._batches.append(Batch(steps, sources, rows, column, indexes))
         return rows

@@ -16,9 +16,6 @@ from graph.resolvers.statements import Form
 
 ParentKey = tuple[Any, ...]
 
-_KEY_PARTS = [f"key_{i}" for i in range(8)]
-_KEY_LISTS = [f"{name}_list" for name in _KEY_PARTS]
-
 
 class Batch(NamedTuple):
     session: Session
@@ -62,13 +59,14 @@ async def batches(context: Context, listing: Listing, keys: Sequence[ParentKey])
     if not keys or not (reach or listing.source.tenant is None):
         return []
 
-    if not context.session.distributed:
-        return [await _batch(context, listing, keys)]
-    # Citus runs a lateral join only inside one tenant.
-    split = defaultdict(list)
-    for key in keys:
-        split[key[0] if in_tenant else key].append(key)
-    return [await _batch(context, listing, group) for group in split.values()]
+    groups: Collection[Sequence[ParentKey]] = [keys]
+    if context.session.distributed:
+        # Citus runs a lateral join only inside one tenant.
+        split = defaultdict(list)
+        for key in keys:
+            split[key[0] if in_tenant else key].append(key)
+        groups = split.values()
+    return [await _batch(context, listing, group) for group in groups]
 
 
 async def _batch(context: Context, listing: Listing, keys: Sequence[ParentKey]) -> Batch:
@@ -88,9 +86,9 @@ async def _batch(context: Context, listing: Listing, keys: Sequence[ParentKey]) 
             reach=shape._replace(many_places=True), many_within=is_many(values["within"])
         )
     if form.many_keys:
-        values.update(zip(_KEY_LISTS, zip(*keys, strict=True), strict=False))
+        values.update((f"key_{i}_list", part) for i, part in enumerate(zip(*keys, strict=True)))
     else:
-        values.update(zip(_KEY_PARTS, keys[0], strict=False))
+        values.update((f"key_{i}", part) for i, part in enumerate(keys[0]))
     if parent is not None and parent.subtree_from is not None:
         values |= await _subtree_values(context, keys, parent.subtree_from)
         form = form._replace(many_below=not form.many_keys and is_many(values["below"]))

@@ -1,6 +1,6 @@
 """Single rows by key. A row that is out of reach is None, like one that is not there."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from db.statement import Row
@@ -29,7 +29,7 @@ def permitted_record(
 ) -> Soon[Row | None]:
     """Only a row that is there and in reach is refused for lack of the permission."""
     found = record(context, source, reach, key)
-    if key is None or context.viewer.reach(permission).touches(key[0]):
+    if key is None or context.viewer.access(key[0]).holds(permission):
         return found
     return then(found, lambda row: permitted(context, row, permission))
 
@@ -67,9 +67,9 @@ async def _load_in_reach(
         shape = shape._replace(many_places=True)
     is_one = len(keys) == 1
     statement = lookup_statement(source, shape, field, is_one)
-    values["wanted"] = keys[0][1] if is_one else [key[1] for key in keys]
-    rows = map(statement.make_row, await context.session.records(statement, values))
-    return [next(rows, None)] if is_one else _in_order(rows, field, keys)
+    wanted = keys[0][1] if is_one else [key[1] for key in keys]
+    rows = await context.session.fetch(statement, wanted=wanted, **values)
+    return _in_order(rows, field, keys)
 
 
 async def _load_parts(
@@ -94,6 +94,6 @@ async def _load_from_platform(
     return [found.get(key) for key in keys]
 
 
-def _in_order(rows: Iterable[Any], field: str, keys: Sequence[TenantKey]) -> list[Any]:
+def _in_order(rows: Sequence[Any], field: str, keys: Sequence[TenantKey]) -> list[Any]:
     found = {(row.tenant_id, getattr(row, field)): row for row in rows}
     return [found.get(key) for key in keys]
