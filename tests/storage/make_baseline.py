@@ -1,6 +1,9 @@
 """Records what later releases must stay compatible with. `scripts/baseline` starts this."""
 
 import asyncio
+import shutil
+import subprocess
+import sys
 import tempfile
 import tomllib
 from pathlib import Path
@@ -26,12 +29,17 @@ async def write_backup(path, data_dir):
         await back_up(url, path)
 
 
-def main():
+def record(folder):
+    """Writes all of the folder or none of it, and never over an earlier release's."""
+    if folder.exists():
+        sys.exit(f"{folder} exists. A release's baseline stays as it was recorded.")
     version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
-    (FOLDER / "schema.graphql").write_text(build_schema().as_str() + "\n", "utf-8")
-    with tempfile.TemporaryDirectory() as data_dir:
-        asyncio.run(write_backup(FOLDER / f"{version}.backup", Path(data_dir)))
+    with tempfile.TemporaryDirectory() as data_dir, tempfile.TemporaryDirectory() as draft:
+        Path(draft, "schema.graphql").write_text(build_schema().as_str() + "\n", "utf-8")
+        asyncio.run(write_backup(Path(draft, f"{version}.backup"), Path(data_dir)))
+        shutil.copytree(draft, folder)
 
 
 if __name__ == "__main__":
-    main()
+    commit = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=ROOT, text=True)
+    record(FOLDER / commit[:7])

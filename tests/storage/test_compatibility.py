@@ -8,11 +8,12 @@ from db.backup import restore
 from db.migrate import known_revisions
 from graph import schema
 from graph.demo.accounts import PASSWORD
-from tests.storage.make_baseline import FOLDER, SECRET_KEY
+from tests.storage.make_baseline import FOLDER, SECRET_KEY, record
 from tests.storage.sample import AWKWARD, contents
 from tests.support.client import Client, values
 from tests.support.server import serving
 
+BACKUPS = sorted(FOLDER.glob("*/*.backup"))
 READ = """{
   tenant { slug }
   members(filter: {search: "Mia"}) { nodes { email organization { path } } }
@@ -28,8 +29,12 @@ def present():
 
 
 def breaking_changes(sdl):
-    baseline = build_schema((FOLDER / "schema.graphql").read_text("utf-8"))
-    return [change.description for change in find_breaking_changes(baseline, build_schema(sdl))]
+    released = [build_schema(path.read_text("utf-8")) for path in FOLDER.glob("*/schema.graphql")]
+    return [
+        change.description
+        for baseline in released
+        for change in find_breaking_changes(baseline, build_schema(sdl))
+    ]
 
 
 def test_the_schema_has_no_breaking_change_against_the_baseline(present):
@@ -50,10 +55,21 @@ def test_a_breaking_change_is_noticed(present, old, new, named):
 
 
 def test_the_baseline_has_a_backup():
-    assert list(FOLDER.glob("*.backup"))
+    assert BACKUPS
 
 
-@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.backup")), ids=lambda path: path.stem)
+def test_the_baseline_of_a_release_is_not_recorded_over():
+    release = FOLDER / "233c7a6"
+    before = {path.name: path.read_bytes() for path in release.iterdir()}
+
+    with pytest.raises(SystemExit, match="stays as it was recorded"):
+        record(release)
+
+    assert {path.name: path.read_bytes() for path in release.iterdir()} == before
+    assert before.keys() == {"0.1.0.backup", "schema.graphql"}
+
+
+@pytest.mark.parametrize("path", BACKUPS, ids=lambda path: path.parent.name)
 async def test_the_backup_of_a_release_is_restored_migrated_and_served(path, empty_url, settings):
     await restore(empty_url, path)
 
