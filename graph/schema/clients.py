@@ -4,21 +4,17 @@ from datetime import datetime
 
 import strawberry
 
-from db.rows import ApiClientRow, TenantRow
+from db.rows import ApiClientRow
 from graph import ids
 from graph.actions.clients import MAX_GRACE_DAYS, create_client, revoke_client, rotate_client
 from graph.auth.permissions import needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import ApiClientKind
 from graph.resolvers import clients, organizations, roles, tenants
-from graph.resolvers.listing import Listed
 from graph.schema import refs
-from graph.schema.connections import connection
-from graph.schema.declare import Info, attribute, enum, extends, field, optional
+from graph.schema.declare import Info, attribute, enum, field, optional
 from graph.schema.mutations import Out, mutation
 from graph.schema.node import Node, node_type
-from graph.schema.tenants import Tenant
-from graph.schema.viewer import Viewer
 
 enum(
     ApiClientKind,
@@ -63,26 +59,6 @@ class ApiClient(Node):
     @staticmethod
     def revoked(root: ApiClientRow) -> bool:
         return root.revoked_at is not None
-
-
-@extends(Tenant)
-class TenantClients:
-    @connection(
-        refs.ApiClient,
-        "The API clients in reach, the oldest first, revoked ones too.",
-        needs(clients.VIEW),
-    )
-    @staticmethod
-    def api_clients(root: TenantRow, info: Info) -> Listed:
-        return clients.in_tenant(info.context, root.id)
-
-
-@extends(Viewer)
-class ViewerClient:
-    @field(refs.ApiClient | None, "The API client, if the viewer is a program.")
-    @staticmethod
-    def api_client(info: Info) -> object:
-        return clients.own(info.context)
 
 
 @strawberry.input(description="The API client to make.")

@@ -57,7 +57,7 @@ def described(description: str, guards: tuple[type[Guard], ...]) -> str:
 
 
 def extends(target: Any) -> Callable[[type], type]:
-    """Adds a class's fields to another type, so that a subject's fields stay in its own module."""
+    """Adds a class's fields to another type. Our own fields all stand in their type's class."""
 
     def extend(cls: type) -> type:
         declared: Any = strawberry.type(cls)

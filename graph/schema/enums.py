@@ -1,7 +1,7 @@
 """The enums that several subjects share."""
 
 from graph.auth.tenant_context import ContextSource
-from graph.enums import ActorKind, Level, MemberStatus, TenantStatus
+from graph.enums import ActorKind, InvitationStatus, Level, MemberStatus, TenantStatus
 from graph.errors import ErrorCode
 from graph.resolvers.groups import MemberGrouping
 from graph.resolvers.members import Extent, MemberOrder
@@ -31,6 +31,15 @@ enum(
     PENDING="Signed up, and waiting for approval.",
     SUSPENDED="Put on hold by an admin.",
     REMOVED="Removed, rejected or gone by their own choice.",
+)
+enum(
+    InvitationStatus,
+    "Where an invitation stands.",
+    PENDING="Waiting for an answer.",
+    ACCEPTED="The person has joined with it.",
+    DECLINED="The person turned it down.",
+    REVOKED="Withdrawn, replaced, or overtaken by the person joining in another way.",
+    EXPIRED="Not answered in time.",
 )
 enum(
     Extent,

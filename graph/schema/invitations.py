@@ -1,11 +1,10 @@
 """Invitations, as those who send them see them."""
 
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Any
 
 import strawberry
 
-from db.rows import TenantRow
 from db.tables.invitations import InvitationRow
 from graph import ids
 from graph.actions.invitations import resend_invitation, revoke_invitation
@@ -14,27 +13,13 @@ from graph.auth.invitations import status_now
 from graph.auth.permissions import needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, Level
-from graph.resolvers import invitations, members, organizations, roles, tenants
+from graph.resolvers import invitations, organizations, roles, tenants
 from graph.resolvers.actors import ActorRef
 from graph.resolvers.context import Context
-from graph.resolvers.listing import Listed
 from graph.schema import refs
-from graph.schema.connections import connection
-from graph.schema.declare import Info, about, attribute, enum, extends, field, optional
+from graph.schema.declare import Info, attribute, field, optional
 from graph.schema.mutations import Out, Payload, mutation
 from graph.schema.node import Node, node_type
-from graph.schema.tenants import Tenant
-
-enum(
-    InvitationStatus,
-    "Where an invitation stands.",
-    PENDING="Waiting for an answer.",
-    ACCEPTED="The person has joined with it.",
-    DECLINED="The person turned it down.",
-    REVOKED="Withdrawn, replaced, or overtaken by the person joining in another way.",
-    EXPIRED="Not answered in time.",
-)
-_INVITATION = refs.lazy("invitations", "Invitation")
 
 
 @node_type("An offer to join a tenant.", InvitationRow, ids.INVITATION, invitations.find)
@@ -74,18 +59,6 @@ class Invitation(Node):
         return ActorRef(root.tenant_id, root.inviter_kind, root.inviter_id)
 
 
-@extends(Tenant)
-class TenantInvitations:
-    @connection(_INVITATION, "The invitations in reach, the newest first.", needs(members.VIEW))
-    @staticmethod
-    def invitations(
-        root: TenantRow,
-        info: Info,
-        status: Annotated[InvitationStatus | None, about("Only those with this status.")] = None,
-    ) -> Listed:
-        return invitations.in_tenant(info.context, root.id, status)
-
-
 @strawberry.input(description="Whom to invite, and as what.")
 class InvitationCreateInput:
     tenant_id: strawberry.ID | None = optional("The tenant. The request's if left out.")
@@ -118,7 +91,7 @@ class InvitationRevokeInput:
 
 
 _ISSUED: dict[str, Any] = {
-    "invitation": Out(_INVITATION, "The invitation."),
+    "invitation": Out(refs.Invitation, "The invitation."),
     "token": Out(str, "Its token, shown this once, and only if it is not mailed."),
     "accept_url": Out(str, "The console's page for accepting that token."),
 }
@@ -158,5 +131,5 @@ class Mutations:
         revoke_invitation,
         InvitationRevokeInput,
         Tenancy.WIDE,
-        invitation=Out(_INVITATION, "The invitation, now revoked."),
+        invitation=Out(refs.Invitation, "The invitation, now revoked."),
     )

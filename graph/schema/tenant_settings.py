@@ -3,14 +3,10 @@
 import strawberry
 from strawberry.scalars import JSON
 
-from db.rows import TenantRow
 from db.tenant_state import TenantStateRow
-from graph.auth.permissions import needs
 from graph.resolvers import tenant_settings
-from graph.resolvers.tenant_settings import VIEW_BILLING, VIEW_SETTINGS
-from graph.schema.declare import Info, attribute, extends, field
+from graph.schema.declare import Info, attribute, field
 from graph.schema.signup_settings import SignupSettingsType
-from graph.schema.tenants import Tenant
 
 
 @strawberry.type(description="A tenant's settings. `defaultOrgCode` is null if it is out of reach.")
@@ -42,16 +38,3 @@ class Billing:
     @staticmethod
     def seats_used(root: TenantStateRow, info: Info) -> object:
         return tenant_settings.seats_used(info.context, root.tenant_id)
-
-
-@extends(Tenant)
-class TenantFields:
-    @field(TenantSettings | None, "Its settings.", needs(VIEW_SETTINGS))
-    @staticmethod
-    def settings(root: TenantRow, info: Info) -> object:
-        return tenant_settings.state(info.context, root.id, VIEW_SETTINGS)
-
-    @field(Billing | None, "Its plan and seats.", needs(VIEW_BILLING))
-    @staticmethod
-    def billing(root: TenantRow, info: Info) -> object:
-        return tenant_settings.state(info.context, root.id, VIEW_BILLING)

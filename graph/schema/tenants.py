@@ -9,16 +9,28 @@ from db.rows import TenantRow
 from graph import ids
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
-from graph.enums import TenantStatus
-from graph.resolvers import members, organizations, products, roles, tenants
+from graph.enums import InvitationStatus, TenantStatus
+from graph.resolvers import (
+    clients,
+    invitations,
+    members,
+    organizations,
+    products,
+    roles,
+    tenant_settings,
+    tenants,
+    webhooks,
+)
 from graph.resolvers.futures import wait
 from graph.resolvers.listing import Listed
 from graph.resolvers.members import MemberOrder
+from graph.resolvers.tenant_settings import VIEW_BILLING, VIEW_SETTINGS
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, field
 from graph.schema.member_filter import Filter, OrderBy, read_filter
 from graph.schema.node import Node, node_type
+from graph.schema.tenant_settings import Billing, TenantSettings
 
 _VIEW_ORGANIZATIONS = needs(organizations.VIEW)
 
@@ -85,6 +97,43 @@ class Tenant(Node):
     @staticmethod
     def roles(root: TenantRow, info: Info) -> object:
         return roles.of_tenant(info.context, root.id)
+
+    @connection(
+        refs.ApiClient,
+        "The API clients in reach, the oldest first, revoked ones too.",
+        needs(clients.VIEW),
+    )
+    @staticmethod
+    def api_clients(root: TenantRow, info: Info) -> Listed:
+        return clients.in_tenant(info.context, root.id)
+
+    @connection(
+        refs.Invitation, "The invitations in reach, the newest first.", needs("members.view")
+    )
+    @staticmethod
+    def invitations(
+        root: TenantRow,
+        info: Info,
+        status: Annotated[InvitationStatus | None, about("Only those with this status.")] = None,
+    ) -> Listed:
+        return invitations.in_tenant(info.context, root.id, status)
+
+    @field(TenantSettings | None, "Its settings.", needs(VIEW_SETTINGS))
+    @staticmethod
+    def settings(root: TenantRow, info: Info) -> object:
+        return tenant_settings.state(info.context, root.id, VIEW_SETTINGS)
+
+    @field(Billing | None, "Its plan and seats.", needs(VIEW_BILLING))
+    @staticmethod
+    def billing(root: TenantRow, info: Info) -> object:
+        return tenant_settings.state(info.context, root.id, VIEW_BILLING)
+
+    @connection(
+        refs.Webhook, "Its webhooks, seen with whole-tenant reach.", needs("integrations.view")
+    )
+    @staticmethod
+    def webhooks(root: TenantRow, info: Info) -> Listed:
+        return webhooks.of_a_tenant(info.context, root.id)
 
 
 @strawberry.type

@@ -7,7 +7,7 @@ from graph.auth.permissions import NoBadToken
 from graph.auth.tenant_context import ContextSource, Tenancy
 from graph.auth.viewer import Viewer as Asker
 from graph.enums import Level
-from graph.resolvers import members, staff, tenants
+from graph.resolvers import clients, members, staff, tenants
 from graph.resolvers.listing import Listed
 from graph.schema import refs
 from graph.schema.connections import connection
@@ -64,6 +64,11 @@ class Viewer:
             tenant=own <= Level.TENANT_ADMIN,
             organization=own <= Level.ORGANIZATION_ADMIN,
         )
+
+    @field(refs.ApiClient | None, "The API client, if the viewer is a program.")
+    @staticmethod
+    def api_client(info: Info) -> object:
+        return clients.own(info.context)
 
 
 @strawberry.type

@@ -5,23 +5,19 @@ from functools import partial
 
 import strawberry
 
-from db.rows import TenantRow
 from db.tables.webhooks import DeliveryRow, WebhookRow
 from graph import ids
 from graph.actions.webhooks import create_webhook, delete_webhook, redeliver, update_webhook
-from graph.auth.permissions import needs
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import audit, webhooks
 from graph.resolvers.listing import Listed
 from graph.schema import refs
 from graph.schema.connections import connection
-from graph.schema.declare import Info, attribute, enum, extends, field, optional
+from graph.schema.declare import Info, attribute, enum, field, optional
 from graph.schema.mutations import Out, mutation
 from graph.schema.node import Node, node_type
-from graph.schema.tenants import Tenant
 from graph.webhooks import DeliveryStatus
 
-_Webhook = refs.lazy("webhooks", "Webhook")
 _Delivery = refs.lazy("webhooks", "WebhookDelivery")
 _URL = "The address that events are posted to."
 _ACTIONS = "Which audit events to send: names, or globs such as `member.*` and `*`."
@@ -74,14 +70,6 @@ class WebhookDelivery(Node):
         return ids.AUDIT_EVENT.format(root.tenant_id, root.event_id)
 
 
-@extends(Tenant)
-class _TenantWebhooks:
-    @connection(_Webhook, "Its webhooks, seen with whole-tenant reach.", needs(webhooks.VIEW))
-    @staticmethod
-    def webhooks(root: TenantRow, info: Info) -> Listed:
-        return webhooks.of_a_tenant(info.context, root.id)
-
-
 @strawberry.input(description="Where to send which events.")
 class WebhookCreateInput:
     tenant_id: strawberry.ID | None = optional("The tenant. The request's if left out.")
@@ -114,7 +102,7 @@ class Mutations:
         create_webhook,
         WebhookCreateInput,
         Tenancy.BOUND,
-        webhook=Out(_Webhook, "The new webhook."),
+        webhook=Out(refs.Webhook, "The new webhook."),
         secret=Out(str, "The secret that signs its requests. It is shown only here."),
     )
     webhook_update = mutation(
@@ -122,7 +110,7 @@ class Mutations:
         update_webhook,
         WebhookUpdateInput,
         Tenancy.WIDE,
-        webhook=Out(_Webhook, "The webhook as it is now."),
+        webhook=Out(refs.Webhook, "The webhook as it is now."),
     )
     webhook_delete = mutation(
         f"Deletes a webhook, with its log and all that it has yet to send. {_TAKES}",
