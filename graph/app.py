@@ -10,13 +10,13 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from graph.services import open_services
 from graph.settings import Settings
-from graph.web import all_routes
 from graph.web.demo import for_own_hosts
 from graph.web.layers import Observed, routed, with_cors
 from graph.web.measures import Measures
 from graph.web.metrics import keep_noting_levels
 from graph.web.operations import build_executor
 from graph.web.rates import RateLimit
+from graph.web.routes import ROUTES
 from graph.web.state import Server
 from graph.web.tracing import Tracing
 from graph.worker import running_jobs
@@ -51,7 +51,7 @@ def create_app(
                 await stack.enter_async_context(running_jobs(services))
             yield
 
-    app = Starlette(routes=all_routes(), lifespan=lifespan)
+    app = Starlette(routes=ROUTES, lifespan=lifespan)
     # From the inside out, in place of Starlette's own. What is not set up costs nothing.
     layers: Any = routed(app.router, settings)
     if settings.cors_origins:

@@ -1,9 +1,11 @@
-"""The `tenantry` command. Each module of `graph.commands` lists its `commands`."""
+"""The `tenantry` command."""
 
 import click
 
-from db.modules import modules_of
+from graph.commands import basics, imports, keys, serve, upkeep
 from graph.commands.common import Commands
+
+COMMANDS = (*basics.commands, *imports.commands, *keys.commands, *serve.commands, *upkeep.commands)
 
 
 def build_cli() -> click.Group:
@@ -11,9 +13,8 @@ def build_cli() -> click.Group:
         "tenantry", help="A GraphQL directory for B2B products. Settings are TENANTRY_* variables."
     )
     click.version_option(package_name="tenantry")(cli)
-    for module in modules_of("graph.commands"):
-        for command in getattr(module, "commands", ()):
-            cli.add_command(command)
+    for command in COMMANDS:
+        cli.add_command(command)
     return cli
 
 

@@ -2,12 +2,24 @@
 
 from sqlalchemy import MetaData, Table
 
-from db.modules import modules_of
+# Importing a module declares its tables.
+from db.tables import (  # noqa: F401
+    audit,
+    board,
+    clients,
+    directory,
+    filters,
+    identities,
+    invitations,
+    logins,
+    mail,
+    platform,
+    webhooks,
+)
 from db.tables.base import metadata
 
 
 def all_tables() -> MetaData:
-    modules_of(__name__)
     return metadata
 
 

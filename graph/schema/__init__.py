@@ -1,4 +1,4 @@
-"""The GraphQL schema. A module here adds root fields as `Queries`, `Mutations`, `Subscriptions`."""
+"""The GraphQL schema: a file or folder for each subject, and `roots`, which lists their fields."""
 
 from functools import cache
 from typing import Any
@@ -6,37 +6,42 @@ from typing import Any
 import strawberry
 from strawberry.tools import merge_types
 
-from db.modules import modules_of
 from graph.auth.tenant_context import Tenancy
-from graph.schema import enums  # noqa: F401 (published before any type uses them)
 
-_ROOTS = {
-    "Queries": ("Query", "Reads. Each shows only what lies in the viewer's reach."),
-    "Mutations": ("Mutation", "Changes. Each is one transaction, and is audited."),
-    "Subscriptions": ("Subscription", "Live events, over graphql-transport-ws."),
-}
+# `enums` comes first: it publishes the shared enums before any type uses them.
+from graph.schema import enums, roots  # noqa: F401
 
 
 @cache
 def build_schema() -> strawberry.Schema:
-    modules = modules_of(__name__)
-    roots: dict[str, Any] = {}
-    for part, (name, description) in _ROOTS.items():
-        if parts := tuple(getattr(module, part) for module in modules if hasattr(module, part)):
-            roots[name.lower()] = root = merge_types(name, parts)
-            root.__strawberry_definition__.description = description  # type: ignore[attr-defined]
-    return strawberry.Schema(**roots)
+    return strawberry.Schema(
+        query=_root(
+            "Query", "Reads. Each shows only what lies in the viewer's reach.", roots.QUERIES
+        ),
+        mutation=_root(
+            "Mutation", "Changes. Each is one transaction, and is audited.", roots.MUTATIONS
+        ),
+        subscription=_root(
+            "Subscription", "Live events, over graphql-transport-ws.", roots.SUBSCRIPTIONS
+        ),
+    )
 
 
 @cache
 def free_root_fields() -> frozenset[str]:
     """The root fields that belong to no tenant."""
     schema = build_schema()
-    roots: list[Any] = [schema.query, schema.mutation, schema.subscription]
+    root_types: list[Any] = [schema.query, schema.mutation, schema.subscription]
     names = {
         schema.config.name_converter.from_field(field)
-        for root in filter(None, roots)
+        for root in root_types
         for field in root.__strawberry_definition__.fields
         if field.metadata.get("tenancy") is Tenancy.FREE
     }
     return frozenset({*names, "__schema", "__type", "__typename"})
+
+
+def _root(name: str, description: str, parts: tuple[type, ...]) -> type:
+    root = merge_types(name, parts)
+    root.__strawberry_definition__.description = description  # type: ignore[attr-defined]
+    return root

@@ -38,7 +38,7 @@ class InvitationPreview:
 
 
 @strawberry.type
-class Queries:
+class AcceptanceQueries:
     @field(
         InvitationPreview | None,
         "What a token invites to. Null unless it is pending.",
@@ -86,7 +86,7 @@ async def _as_new_member(context: Context, joined: Joined) -> Joined:
 
 
 @strawberry.type
-class Mutations:
+class AcceptanceMutations:
     invitation_accept = mutation(
         "Joins a tenant by a token: with a new password, or logged in if the account is in use.",
         accept_invitation,

@@ -73,7 +73,7 @@ class AuditFilter:
 
 
 @strawberry.type
-class Queries:
+class AuditQueries:
     @connection(
         refs.lazy("audit", "AuditEvent"),
         "The events in reach, the newest first. Takes `audit.view`, but for one's own login.",

@@ -45,7 +45,7 @@ class Decision:
 
 
 @strawberry.type
-class Queries:
+class CheckQueries:
     @field(
         list[Decision] | None,
         "A decision for each question, in their order.",

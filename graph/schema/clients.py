@@ -95,7 +95,7 @@ _TAKES = "Takes `integrations.manage`, and all that the client holds."
 
 
 @strawberry.type
-class Mutations:
+class ApiClientMutations:
     api_client_create = mutation(
         f"Makes a credential for a program. {_TAKES}",
         create_client,

@@ -13,7 +13,7 @@ from graph.schema.declare import Info, about
 
 
 @strawberry.type
-class Subscriptions:
+class AuditSubscriptions:
     @strawberry.subscription(  # type: ignore[untyped-decorator]
         description="Tenants' audit events from now on, as far as the viewer may read each when "
         "it comes. It ends with an error when access or the token does. Takes `audit.view`.",

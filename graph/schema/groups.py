@@ -50,7 +50,7 @@ class MemberGroup:
 
 
 @strawberry.type
-class Queries:
+class MemberGroupQueries:
     @connection(
         refs.lazy("groups", "MemberGroup"),
         "The members in reach, in groups. A group with nobody in it is left out.",

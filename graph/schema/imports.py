@@ -82,7 +82,7 @@ def _cut(found: list[Problem]) -> list[Problem]:
 
 
 @strawberry.type
-class Mutations:
+class ImportMutations:
     directory_import = mutation(
         "Imports organizations and members, all or none, and sends no mail. Each row takes what "
         "its own mutation would: `organizations.create` or `.edit`, `members.create` or `.edit`.",

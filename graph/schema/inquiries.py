@@ -80,7 +80,7 @@ class Inquiry(Node):
 
 
 @strawberry.type
-class Queries:
+class InquiryQueries:
     @connection(
         _INQUIRY,
         f"The viewer's own inquiries and, with `{HANDLE}`, those in reach, the newest first.",
@@ -122,7 +122,7 @@ _TAKES = f"Takes being its asker, or `{HANDLE}` where it stands."
 
 
 @strawberry.type
-class Mutations:
+class InquiryMutations:
     inquiry_open = mutation(
         "Asks the nearest place at or above the caller with another handler. Takes no permission.",
         open_inquiry,

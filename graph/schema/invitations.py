@@ -103,7 +103,7 @@ async def _as_payloads(context: Context, results: list[Any]) -> list[object]:
 
 
 @strawberry.type
-class Mutations:
+class InvitationMutations:
     invitation_create = mutation(
         "Invites an address, in place of its pending invitation. Takes `members.create`.",
         create_invitation,

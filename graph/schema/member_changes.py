@@ -61,7 +61,7 @@ class TenantLeaveInput:
 
 
 @strawberry.type
-class Mutations:
+class MemberMutations:
     member_add = mutation(
         "Makes someone a member at once, with no invitation. Takes `members.create`.",
         add_member,

@@ -83,7 +83,7 @@ class Member(Node):
 
 
 @strawberry.type
-class Queries:
+class MemberQueries:
     @field(
         refs.Member | None,
         "One member, if they are in reach. Takes `members.view`, but for one's own.",

@@ -64,7 +64,7 @@ def _find_or_refusal(context: Context, given_id: str) -> object:
 
 
 @strawberry.type
-class Queries:
+class NodeQueries:
     @field(
         Node | None, "Any record, or null if it is out of reach.", SignedIn, tenancy=Tenancy.WIDE
     )

@@ -68,7 +68,7 @@ class Notice(Node):
 
 
 @strawberry.type
-class Queries:
+class NoticeQueries:
     @connection(
         _NOTICE,
         "What was posted at or above the viewer, and what they may edit, the newest first.",
@@ -109,7 +109,7 @@ _TAKES = f"Takes `{POST}`, and reach over the place that it is posted from."
 
 
 @strawberry.type
-class Mutations:
+class NoticeMutations:
     notice_post = mutation(
         f"Posts a notice or an FAQ to everyone at or below a place. {_TAKES}",
         post_notice,

@@ -56,7 +56,7 @@ class OrganizationDeleteInput:
 
 
 @strawberry.type
-class Mutations:
+class OrganizationMutations:
     organization_create = mutation(
         "Adds an organization to a tenant's tree. Takes `organizations.create`.",
         create_organization,

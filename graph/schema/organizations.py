@@ -91,7 +91,7 @@ class Organization(Node):
 
 
 @strawberry.type
-class Queries:
+class OrganizationQueries:
     @field(
         refs.Organization | None,
         "One organization, if it is in reach. Takes `organizations.view`.",

@@ -22,7 +22,7 @@ class PasswordResetInput:
 
 
 @strawberry.type
-class Mutations:
+class PasswordResetMutations:
     password_reset_request = mutation(
         "Mails a link for `passwordReset` if the address has an account, and answers alike if not.",
         request_reset,

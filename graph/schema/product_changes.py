@@ -41,7 +41,7 @@ class PermissionDefineInput:
 
 
 @strawberry.type
-class Mutations:
+class ProductMutations:
     product_create = mutation(
         "Creates a product. Takes a platform admin with `admin.products.manage`.",
         create_product,

@@ -55,7 +55,7 @@ class Product(Node):
 
 
 @strawberry.type
-class Queries:
+class ProductQueries:
     @connection(refs.Product, "The products in reach, by slug.", IsStaff, tenancy=Tenancy.WIDE)
     @staticmethod
     def products(info: Info) -> Listed:

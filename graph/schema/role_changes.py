@@ -41,7 +41,7 @@ class RoleDeleteInput:
 
 
 @strawberry.type
-class Mutations:
+class RoleMutations:
     role_create = mutation(
         f"Creates a role. {_TAKES}",
         create_role,

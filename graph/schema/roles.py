@@ -32,7 +32,7 @@ class Role(Node):
 
 
 @strawberry.type
-class Queries:
+class RoleQueries:
     @field(list[Role] | None, "The roles that belong to no tenant.", IsStaff, tenancy=Tenancy.WIDE)
     @staticmethod
     async def global_roles(info: Info) -> list[RoleRow]:

@@ -38,7 +38,7 @@ class SavedFilterSetInput:
 
 
 @strawberry.type
-class Queries:
+class SavedFilterQueries:
     @field(
         SavedFilter | None,
         "The user's filter for a screen, or null if they have saved none.",
@@ -51,7 +51,7 @@ class Queries:
 
 
 @strawberry.type
-class Mutations:
+class SavedFilterMutations:
     saved_filter_set = mutation(
         "Saves a member filter for the user. Takes no permission.",
         save_filter,

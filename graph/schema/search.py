@@ -21,7 +21,7 @@ SearchResult = Annotated[
 
 
 @strawberry.type
-class Queries:
+class SearchQueries:
     @field(
         list[SearchResult] | None,
         "Tenants, organizations and active members in reach. What is not permitted is left out.",

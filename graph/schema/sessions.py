@@ -52,7 +52,7 @@ class TenantSwitchInput:
 
 
 @strawberry.type
-class Mutations:
+class SessionMutations:
     login = mutation(
         "Opens a session.",
         log_in,

@@ -30,7 +30,7 @@ class SignupRejectInput:
 
 
 @strawberry.type
-class Mutations:
+class SignupMutations:
     signup = mutation(
         "Mails a token for `invitationAccept`, if the tenant is open to that address.",
         sign_up,

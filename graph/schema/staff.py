@@ -44,7 +44,7 @@ class Staff(Node):
 
 
 @strawberry.type
-class Queries:
+class StaffQueries:
     @connection(
         refs.Staff, "All staff, or those of the viewer's product.", IsStaff, tenancy=Tenancy.WIDE
     )

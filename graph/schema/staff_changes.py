@@ -32,7 +32,7 @@ class StaffRevokeInput:
 
 
 @strawberry.type
-class Mutations:
+class StaffMutations:
     staff_grant = mutation(
         "Makes someone staff, or changes what they hold as staff. Takes `admin.staff.manage`.",
         grant_staff,

@@ -63,7 +63,7 @@ class TenantDeleteInput:
 
 
 @strawberry.type
-class Mutations:
+class TenantMutations:
     tenant_create = mutation(
         "Creates a tenant with its roles and credentials. Takes `admin.tenants.create`.",
         create_tenant,

@@ -137,7 +137,7 @@ class Tenant(Node):
 
 
 @strawberry.type
-class Queries:
+class TenantQueries:
     @connection(refs.Tenant, "The tenants in reach, by name.", SignedIn, tenancy=Tenancy.WIDE)
     @staticmethod
     def tenants(

@@ -72,7 +72,7 @@ class Viewer:
 
 
 @strawberry.type
-class Queries:
+class ViewerQueries:
     @field(Viewer | None, "The one who is asking.", NoBadToken, tenancy=Tenancy.WIDE)
     @staticmethod
     def viewer(info: Info) -> Asker | None:

@@ -96,7 +96,7 @@ class WebhookRedeliverInput:
 
 
 @strawberry.type
-class Mutations:
+class WebhookMutations:
     webhook_create = mutation(
         f"Adds a webhook, which sends only what the caller may read at the time. {_TAKES}",
         create_webhook,

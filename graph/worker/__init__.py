@@ -1,4 +1,4 @@
-"""Background work inside `serve`. A module here adds a job by defining `async def run(services)`.
+"""Background work inside `serve`.
 
 Every process runs every job, so a job claims its work in the database.
 """
@@ -8,8 +8,10 @@ import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
-from db.modules import modules_of
 from graph.services import Services
+from graph.worker import cleanup, mail, webhooks
+
+JOBS = (cleanup.run, mail.run, webhooks.run)
 
 _log = logging.getLogger(__name__)
 _RESTART_SECONDS = 2
@@ -17,8 +19,7 @@ _RESTART_SECONDS = 2
 
 @asynccontextmanager
 async def running_jobs(services: Services) -> AsyncIterator[None]:
-    jobs = [module.run for module in modules_of(__name__) if hasattr(module, "run")]
-    tasks = [asyncio.create_task(_keep_running(job, services)) for job in jobs]
+    tasks = [asyncio.create_task(_keep_running(job, services)) for job in JOBS]
     try:
         yield
     finally:
