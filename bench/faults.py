@@ -18,8 +18,8 @@ import httpx
 from bench.faulting.checks import violations
 from bench.faulting.stage import Stage
 from bench.faulting.traffic import Viewer
+from db.admin.migrate import migrate
 from db.embedded import embedded_postgres
-from db.migrate import migrate
 from graph.settings import Settings
 from tests.support.database import as_owner
 from tests.support.server import serving

@@ -19,8 +19,8 @@ from typing import NamedTuple
 
 import asyncpg
 
+from db.admin.migrate import migrate
 from db.embedded import embedded_postgres
-from db.migrate import migrate
 from graph.importer.directory import Directory, Member, Organization, Role
 from graph.importer.writing import Format, write_file
 

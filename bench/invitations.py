@@ -13,8 +13,8 @@ import time
 from collections.abc import Awaitable, Iterable
 from pathlib import Path
 
+from db.admin.migrate import migrate
 from db.embedded import embedded_postgres
-from db.migrate import migrate
 from graph.settings import Settings
 from tests.support.client import Client
 from tests.support.server import RunningServer, serving

@@ -18,7 +18,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB, Insert, insert
 
-from db.session import Session
+from db.connection.session import Session
 from db.statement import Row
 
 Values = Mapping[str, Any]

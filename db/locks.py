@@ -10,7 +10,7 @@ import random
 
 import asyncpg
 
-from db.session import Session
+from db.connection.session import Session
 
 # Advisory lock keys. A tenant's key is its id, which is larger than any of these.
 MIGRATION_LOCK = 7_464_001

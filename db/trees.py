@@ -19,9 +19,9 @@ from sqlalchemy import (
     update,
 )
 
+from db.connection.session import Session
 from db.keys import Key
 from db.rows import OrganizationRow
-from db.session import Session
 from db.statement import IdArray, Statement, columns_of, param
 from db.tables.directory import organizations, tenant_states
 

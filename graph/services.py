@@ -4,8 +4,8 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, replace
 
-from db.pool import Database, PoolOptions
-from db.session import Session
+from db.connection.pool import Database, PoolOptions
+from db.connection.session import Session
 from graph.auth.credentials import Credential, Operator
 from graph.auth.identify import load_viewer
 from graph.auth.keys import Keyring

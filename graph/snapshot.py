@@ -4,9 +4,9 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Select, Table, literal, select
 
+from db.connection.session import Session
 from db.keys import PLATFORM
 from db.rows import RoleRow, role_key
-from db.session import Session
 from db.statement import columns_of, one_of
 from db.tables.directory import members, organizations, roles
 from db.tables.platform import global_roles

@@ -3,10 +3,10 @@
 import pytest
 from sqlalchemy import Integer, Text, func, null, select
 
-from db.codecs import SortedIds
+from db.connection.codecs import SortedIds
 from db.rows import MemberRow
 from db.statement import IdArray, Statement, param
-from db.wall import CLOSED, Wall
+from db.tenant_filter import CLOSED, Wall
 from graph.resolvers.narrow_rows import narrow_row
 from tests.support.client import values
 

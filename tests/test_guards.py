@@ -56,9 +56,9 @@ ONLY_IN = {
         "graph/actions/tenants.py": "clears it when the tenant is deleted",
         "graph/actions/password_resets.py": "picks the brand of the mail",
     },
-    r"db\.unwalled|around_product\(None\)": {
-        "db/unwalled.py": "is the way past it",
-        "db/migrate.py": "migrations, backups and restores work on every row",
+    r"db\.cross_tenant|around_product\(None\)": {
+        "db/cross_tenant.py": "is the way past it",
+        "db/admin/migrate.py": "migrations, backups and restores work on every row",
         "graph/auth/identify.py": "reads the rights that the wall is built from",
         "graph/auth/signups.py": "finds a tenant by its slug, for someone with no account",
         "graph/actions/logins.py": "finds a user's first tenant, when their mailbox is proved",
@@ -128,7 +128,7 @@ def test_a_field_that_leads_to_organizations_or_lists_members_takes_the_permissi
 def test_only_the_listed_code_reads_the_requests_tenant_or_passes_the_wall(pattern):
     found = {
         path.relative_to(ROOT).as_posix()
-        for path in [*ROOT.glob("graph/**/*.py"), *ROOT.glob("db/*.py")]
+        for path in [*ROOT.glob("graph/**/*.py"), *ROOT.glob("db/**/*.py")]
         if re.search(pattern, path.read_text("utf-8"))
     }
 

@@ -5,9 +5,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from db.distribute import CannotDistribute
+from db.admin.distribute import CannotDistribute
+from db.admin.migrate import alembic_config, known_revisions, migrate, owner_connection
 from db.embedded import embedded_postgres
-from db.migrate import alembic_config, known_revisions, migrate, owner_connection
 from db.tables import all_tables, walled_tables
 from tests.support.database import as_owner
 

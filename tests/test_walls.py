@@ -7,7 +7,7 @@ from sqlalchemy import func, select, true, update
 from db.statement import Statement
 from db.tables import walled_tables
 from db.tables.directory import members, organizations, tenants
-from db.wall import CLOSED, Wall
+from db.tenant_filter import CLOSED, Wall
 from graph.auth.reach import ReachShape
 from graph.auth.tenant_context import ContextSource, NamedTenant
 from graph.resolvers import statements

@@ -4,8 +4,8 @@ from importlib.resources import files
 
 import asyncpg
 
+from db.admin.migrate import migrate
 from db.keys import DEFAULT_PRODUCT_ID, product_slot
-from db.migrate import migrate
 from graph.auth.grants import BUILT_IN_ROLES
 
 FAN_OUT = 5

@@ -4,7 +4,7 @@ from typing import Any
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from db.migrate import see_every_row
+from db.admin.migrate import see_every_row
 
 # Values are spelled alike whatever the server's defaults, and no timeout cuts the copy short.
 _SETTINGS = (

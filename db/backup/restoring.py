@@ -3,11 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from db.backup.catalog import columns_by_table, copying_driver, row_count
-from db.backup.format import BackupError, Reader
-from db.citus import has_shards
-from db.keys import DEFAULT_PRODUCT_ID, SUPER_ADMIN_ROLE_ID
-from db.migrate import (
+from db.admin.migrate import (
     known_revisions,
     lock_schema,
     owner_connection,
@@ -15,6 +11,10 @@ from db.migrate import (
     upgrade,
     upgrade_to,
 )
+from db.backup.catalog import columns_by_table, copying_driver, row_count
+from db.backup.format import BackupError, Reader
+from db.connection.citus import has_shards
+from db.keys import DEFAULT_PRODUCT_ID, SUPER_ADMIN_ROLE_ID
 from db.tables import all_tables
 
 # What the migrations, or a server that nobody has logged in to, leave in a database.

@@ -9,13 +9,13 @@ from typing import Any, BinaryIO, NamedTuple, cast
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from db.admin.migrate import known_revisions, owner_connection, require_known
+from db.admin.policies import table_security
 from db.backup.catalog import columns_by_table, copying_driver, row_count
 from db.backup.format import BackupError, Writer
-from db.citus import has_shards
+from db.connection.citus import has_shards
+from db.connection.pool import Database, PoolOptions
 from db.locks import lock_platform
-from db.migrate import known_revisions, owner_connection, require_known
-from db.policies import table_security
-from db.pool import Database, PoolOptions
 from db.tables import all_tables
 
 _REVISION = "SELECT version_num FROM alembic_version"

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sqlalchemy import update
 
+from db.connection.session import Session
 from db.locks import lock_tenant
 from db.rows import MemberRow
-from db.session import Session
 from db.tables.invitations import InvitationRow
 from db.tables.platform import users
 from graph.actions.admission import Newcomer, admit, ensure_users, obstacles

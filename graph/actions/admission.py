@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import func, select
 
 from db.bulk import batches, insert_rows, write_rows
+from db.connection.session import Session
 from db.keys import new_id
 from db.rows import MemberRow, role_values
-from db.session import Session
 from db.statement import columns_of, one_of
 from db.tables.directory import members, tenant_states
 from db.tables.invitations import invitations

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import func, select
 
 from db.bulk import insert_rows
+from db.connection.session import Session
 from db.keys import new_id
-from db.session import Session
 from db.statement import Statement, param
 from db.tables.audit import audit_events
 from graph.actions.webhook_outbox import HAS_WEBHOOKS, queue_deliveries

@@ -9,13 +9,13 @@ from typing import Any
 
 from sqlalchemy import select
 
+from db.connection.session import Session
 from db.keys import PLATFORM, Key, product_slot
 from db.locks import lock_platform, lock_tenant
 from db.rows import TenantRow
-from db.session import Session
 from db.statement import Statement, columns_of, param
 from db.tables.directory import tenants
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.actions.audit import Actor, Event, write_events
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer

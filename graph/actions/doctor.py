@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from sqlalchemy import func, select
 
+from db.admin.policies import TableSecurity
+from db.connection.session import Session
+from db.cross_tenant import read_unwalled
 from db.keys import OWNER_ROLE_ID
-from db.policies import TableSecurity
-from db.session import Session
 from db.tables.directory import members, tenants
 from db.tables.mail import mail_outbox
-from db.unwalled import read_unwalled
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import platform_change, tenant_change

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 from sqlalchemy import delete, func, select
 from sqlalchemy.dialects.postgresql import insert
 
+from db.connection.session import Session
 from db.keys import new_id
-from db.session import Session
 from db.tables.identities import identities, issuer_tokens
 from db.tables.platform import sessions, users
 from graph.actions.admission import ensure_users

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from sqlalchemy import delete, select, update
 
-from db.session import Session
+from db.connection.session import Session
+from db.cross_tenant import unwalled
 from db.statement import columns_of
 from db.tables.directory import members, tenants
 from db.tables.logins import password_resets
 from db.tables.platform import sessions, users
-from db.unwalled import unwalled
 from graph.actions.change import tenant_suspended
 from graph.actions.sessions import (
     OpenSession,

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from sqlalchemy import ColumnElement, Table, literal, select
 
+from db.connection.session import Session
 from db.keys import ADMIN_ROLE_ID, MEMBER_ROLE_ID, PLATFORM, Key
 from db.rows import MemberRow, OrganizationRow, RoleRow
-from db.session import Session
 from db.statement import Row, columns_of
 from db.tables.directory import members, organizations, roles
 from db.tables.platform import global_roles

@@ -5,8 +5,8 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from db.bulk import insert_rows
+from db.connection.session import Session
 from db.keys import DEFAULT_PRODUCT_ID, new_id, product_slot
-from db.session import Session
 from db.tables.mail import mail_outbox
 from graph.actions.change import PlatformChange, TenantChange
 from graph.auth.vault import Vault

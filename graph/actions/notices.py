@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, and_, delete, func, insert, update
 
+from db.connection.session import Session
 from db.keys import PLATFORM, Key, new_id, product_of, product_slot
-from db.session import Session
 from db.statement import columns_of
 from db.tables.board import NoticeKind, NoticeRow, Tier, is_above_tenants, notices
 from graph import ids

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import func, insert, select
 
+from db.connection.session import Session
 from db.keys import DEFAULT_PRODUCT_ID, new_id, product_of, product_slot
-from db.session import Session
 from db.tables.logins import password_resets
 from db.tables.platform import staff, users
 from graph.actions.logins import set_proved_password

@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 from sqlalchemy import func, select, update
 from sqlalchemy.dialects.postgresql import insert
 
+from db.connection.session import Session
 from db.keys import DEFAULT_PRODUCT_ID, MAX_PRODUCT_ID
 from db.rows import ProductRow
-from db.session import Session
 from db.statement import columns_of
 from db.tables.platform import product_permissions, products
 from graph import ids

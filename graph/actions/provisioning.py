@@ -4,13 +4,13 @@ import asyncpg
 from sqlalchemy import insert
 
 from db.bulk import insert_rows
+from db.connection.session import Session
 from db.keys import new_tenant_id
 from db.locks import lock_tenant
 from db.rows import TenantRow
-from db.session import Session
 from db.statement import columns_of
 from db.tables.directory import roles, tenant_states, tenants
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import select, update
 
 from db.bulk import batches, given_rows
-from db.session import Session
+from db.connection.session import Session
 from db.statement import Statement, one_of, param
 from db.tables.directory import members, organizations
 from db.trees import raise_tree_version

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import delete, func, insert, select, update
 
+from db.connection.session import Session
 from db.keys import MAX_ID, PLATFORM, new_id
 from db.rows import UserRow
-from db.session import Session
 from db.tables.identities import identities
 from db.tables.platform import sessions
 from graph import ids

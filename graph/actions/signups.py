@@ -5,10 +5,10 @@ from contextlib import asynccontextmanager
 
 from sqlalchemy import func, update
 
+from db.connection.session import Session
 from db.keys import MEMBER_ROLE_ID
 from db.locks import lock_tenant
 from db.rows import MemberRow
-from db.session import Session
 from db.statement import columns_of
 from db.tables.directory import members
 from graph import ids

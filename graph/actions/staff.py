@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, delete, exists, select, update
 from sqlalchemy.dialects.postgresql import insert
 
+from db.cross_tenant import unwalled
 from db.keys import PLATFORM, SUPER_ADMIN_ROLE_ID
 from db.rows import RoleRow, StaffRow
 from db.statement import columns_of
 from db.tables.directory import members, tenants
 from db.tables.platform import staff, users
-from db.unwalled import unwalled
 from graph import ids
 from graph.actions.admission import ensure_users
 from graph.actions.audit import differences

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sqlalchemy import case, delete, func, select
 from sqlalchemy.dialects.postgresql import insert
 
-from db.session import Session
+from db.connection.session import Session
 from db.statement import one_of
 from db.tables.logins import throttles
 from graph.auth.secrets import hash_secret

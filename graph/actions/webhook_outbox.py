@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlalchemy import Text, exists, func, insert, select
 from sqlalchemy.dialects.postgresql import ARRAY
 
-from db.session import Session
+from db.connection.session import Session
 from db.statement import IdArray, Statement, param
 from db.tables.audit import audit_events
 from db.tables.base import Timestamp

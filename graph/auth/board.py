@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from db.connection.session import Session
 from db.keys import PLATFORM, product_of, product_slot
-from db.session import Session
 from db.tables.board import InquiryRow, InquiryStatus, NoticeRow, Tier, is_above_tenants
+from db.tenant_filter import Wall
 from db.trees import rows_above
-from db.wall import Wall
 from graph.auth.viewer import Viewer
 from graph.enums import Level
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from sqlalchemy import LargeBinary, and_, case, func, or_, select, update
 
+from db.connection.pool import Database
 from db.keys import Key
-from db.pool import Database
 from db.rows import role_key
 from db.statement import Statement, param
 from db.tables.clients import api_clients
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.auth.principals import CLIENT_STANDING
 
 _column = api_clients.c

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from db.codecs import SortedIds
+from db.connection.codecs import SortedIds
 
 _KEPT_SORTED = 3
 

@@ -2,13 +2,13 @@
 
 from dataclasses import asdict
 
+from db.connection.begin_checks import Question
+from db.connection.pool import Database, Lease
+from db.connection.session import Session
+from db.cross_tenant import read_unwalled, unwalled
 from db.keys import OWNER_ROLE_ID, PLATFORM, product_of
-from db.pool import Database, Lease
-from db.questions import Question
 from db.rows import UserRow, role_key
-from db.session import Session
-from db.unwalled import read_unwalled, unwalled
-from db.wall import CLOSED, Wall
+from db.tenant_filter import CLOSED, Wall
 from graph.auth import principals
 from graph.auth.credentials import BadToken, ClientCredential, Credential, UserCredential
 from graph.auth.known_viewers import Known

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from sqlalchemy import Select, select
 
-from db.session import Session
+from db.connection.session import Session
 from db.statement import columns_of, one_of
 from db.tables.directory import tenants
 from db.tables.invitations import InvitationRow, invitations
 from db.tables.platform import users
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.auth.secrets import SecretFormat
 from graph.enums import InvitationStatus
 

@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 import jwt
 from sqlalchemy import LargeBinary, select
 
-from db.pool import Database
-from db.session import Session
+from db.connection.pool import Database
+from db.connection.session import Session
 from db.statement import Statement, param
 from db.tables.identities import issuer_tokens
 from graph.auth.claims import Claims

@@ -14,9 +14,9 @@ from jwt import PyJWK
 from jwt.algorithms import ECAlgorithm
 from sqlalchemy import func, insert, select, update
 
+from db.connection.pool import Database
+from db.connection.session import Session
 from db.locks import lock_platform
-from db.pool import Database
-from db.session import Session
 from db.statement import Statement
 from db.tables.platform import signing_keys
 from graph.auth.reloading import Reloader

@@ -6,7 +6,7 @@ them, and compares their fingerprint. It is asked in every request, so no right 
 
 from typing import NamedTuple
 
-from db.questions import Asked
+from db.connection.begin_checks import Asked
 from graph.auth.credentials import Credential
 from graph.auth.tenant_context import NamedTenant
 from graph.auth.viewer import Viewer

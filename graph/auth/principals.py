@@ -22,7 +22,7 @@ from sqlalchemy import (
     true,
 )
 
-from db.questions import Question
+from db.connection.begin_checks import Question
 from db.statement import Statement, param
 from db.tables.clients import api_clients
 from db.tables.directory import members, roles, tenant_states, tenants

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, and_, any_, false, func, or_, select
 from sqlalchemy.sql.elements import Grouping
 
-from db.codecs import SortedIds
+from db.connection.codecs import SortedIds
 from db.statement import IdArray, param
 from db.tables.directory import tenants
 from graph.auth.scope import Subtree

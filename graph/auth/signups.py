@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 from sqlalchemy import select
 
-from db.session import Session
+from db.connection.session import Session
+from db.cross_tenant import unwalled
 from db.statement import one_of
 from db.tables.directory import tenant_states, tenants
 from db.tables.platform import products
-from db.unwalled import unwalled
 from graph.enums import TenantStatus
 from graph.settings import Settings
 from graph.signup import SignupSettings, effective_signup

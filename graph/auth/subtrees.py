@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 
 from cachetools import LRUCache
 
+from db.connection.session import Session
 from db.keys import Key
-from db.session import Session
 from db.trees import edges_below
 from graph.auth.forest import Forest
 from graph.auth.known_viewers import KnownViewers

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import jwt
 from cachetools import LRUCache
 
+from db.connection.pool import Database
+from db.connection.session import Session
 from db.keys import Key
-from db.pool import Database
-from db.session import Session
 from graph import ids
 from graph.auth.claims import Claims, client_claims, user_claims
 from graph.auth.clients import KnownClient, use_client

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from db.keys import Key, product_of, tenant_ids_of
 from db.rows import UserRow
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.auth.access import Access, no_access, staff_hold
 from graph.auth.reach import Reach
 from graph.auth.scope import WHOLE_TENANT, Subtree

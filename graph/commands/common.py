@@ -10,10 +10,10 @@ import asyncpg
 import click
 from sqlalchemy.exc import DBAPIError
 
-from db.distribute import CannotDistribute
+from db.admin.distribute import CannotDistribute
+from db.admin.migrate import DatabaseTooNew, migrate
+from db.admin.server_role import UnsafeRole
 from db.embedded import EmbeddedError, embedded_postgres
-from db.migrate import DatabaseTooNew, migrate
-from db.roles import UnsafeRole
 from graph.errors import Refused, SetupError
 from graph.services import Services, open_services
 from graph.settings import Settings

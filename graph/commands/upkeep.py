@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from db import backup as backups
-from db.policies import check_policies
+from db.admin.policies import check_policies
 from graph.actions.doctor import Finding, examine_data, policy_findings, record_mended_policies
 from graph.commands.common import (
     data_dir_option,

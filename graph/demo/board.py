@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import insert, select
 
+from db.connection.session import Session
 from db.keys import DEFAULT_PRODUCT_ID, PLATFORM, new_id, product_slot
-from db.session import Session
 from db.tables.board import InquiryStatus, NoticeKind, Tier, inquiries, inquiry_messages, notices
 from db.tables.directory import members, organizations, tenants
 from graph.enums import ActorKind

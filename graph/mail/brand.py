@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import select
 
-from db.session import Session
+from db.connection.session import Session
 from db.statement import one_of
 from db.tables.platform import products
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, and_, delete, func, select, update
 
+from db.connection.pool import Database
+from db.cross_tenant import read_unwalled
 from db.keys import product_of
-from db.pool import Database
 from db.statement import Statement, columns_of, one_of
 from db.tables.invitations import invitations
 from db.tables.mail import MailRow, mail_outbox
-from db.unwalled import read_unwalled
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.enums import InvitationStatus
 from graph.mail.brand import Brand, brands_of
 

@@ -12,7 +12,7 @@ from db.rows import AuditEventRow
 from db.statement import IdArray, Statement, columns_of, param
 from db.tables.audit import audit_events
 from db.tables.base import Timestamp
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph import ids
 from graph.auth.reach import among
 from graph.auth.viewer import Viewer

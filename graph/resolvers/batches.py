@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
+from db.connection.session import Session
 from db.keys import Key
-from db.session import Session
 from graph.auth.forest import Forest
 from graph.auth.reach import is_many
 from graph.auth.scope import Subtree

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 from aiodataloader import DataLoader
 
-from db.pool import Lease
-from db.session import Session
-from db.wall import CLOSED
+from db.connection.pool import Lease
+from db.connection.session import Session
+from db.tenant_filter import CLOSED
 from graph.auth.credentials import BadToken, Credential
 from graph.auth.identify import read_for_viewer
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant

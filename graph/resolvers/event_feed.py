@@ -14,14 +14,14 @@ from datetime import datetime
 
 from sqlalchemy import any_, func, select
 
+from db.connection.pool import UNAVAILABLE, Database
+from db.connection.session import Session
+from db.cross_tenant import read_unwalled
 from db.keys import PLATFORM, product_of, product_slot, tenant_ids_of
-from db.pool import UNAVAILABLE, Database
-from db.session import Session
 from db.statement import IdArray, Statement, param
 from db.tables.audit import audit_events
 from db.tables.base import Timestamp
 from db.tables.directory import tenant_states
-from db.unwalled import read_unwalled
 from graph.auth.reach import Reach
 
 _log = logging.getLogger(__name__)

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.auth.identify import read_for_viewer
 from graph.importer.writing import Format, write_file
 from graph.services import Caller

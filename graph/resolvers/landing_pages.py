@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
+from db.connection.session import Session
 from db.keys import DEFAULT_PRODUCT_ID, product_of
-from db.session import Session
 from db.statement import one_of
 from db.tables.directory import organizations, tenants
 from db.tables.invitations import InvitationRow
 from db.tables.platform import products, staff
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.auth.credentials import BadToken
 from graph.auth.invitations import (
     Account,

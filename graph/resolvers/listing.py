@@ -8,7 +8,7 @@ from sqlalchemy import BigInteger, ColumnElement, FromClause, Select, Text, and_
 
 from db.keys import Key
 from db.statement import Row, SqlType, columns_of, param
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.auth.reach import Reach
 
 Condition = ColumnElement[bool]

@@ -11,7 +11,7 @@ from db.keys import PLATFORM
 from db.rows import MemberRow, OrganizationRow
 from db.statement import IdArray, param
 from db.tables.directory import members
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph import ids
 from graph.auth.reach import Reach
 from graph.enums import MemberStatus

@@ -6,7 +6,7 @@ from typing import Any
 from asyncpg import InFailedSQLTransactionError, QueryCanceledError
 from graphql import GraphQLError
 
-from db.pool import UNAVAILABLE
+from db.connection.pool import UNAVAILABLE
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import LimitExceeded, Result
 from graph.errors import Refused, Unauthenticated

@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from db.migrate import known_revisions
+from db.admin.migrate import known_revisions
 from graph.web.state import server_of
 
 _log = logging.getLogger(__name__)

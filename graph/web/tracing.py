@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from db.pool import Database
+from db.connection.pool import Database
 from graph.errors import SetupError
 
 

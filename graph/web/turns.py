@@ -7,7 +7,7 @@ from collections.abc import Awaitable, Callable, Hashable
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from db.pool import Database
+from db.connection.pool import Database
 from graph.auth.credentials import BadToken
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer

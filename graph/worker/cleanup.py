@@ -6,15 +6,15 @@ from datetime import timedelta
 
 from sqlalchemy import ColumnElement, Table, delete, func, select
 
-from db.pool import Database
+from db.connection.pool import Database
+from db.cross_tenant import read_unwalled
 from db.statement import one_of
 from db.tables.identities import issuer_tokens
 from db.tables.invitations import idempotency_keys, invitations
 from db.tables.logins import password_resets, throttles
 from db.tables.mail import mail_outbox
 from db.tables.platform import sessions, signing_keys
-from db.unwalled import read_unwalled
-from db.wall import CLOSED, Wall
+from db.tenant_filter import CLOSED, Wall
 from graph.services import Services
 from graph.worker.webhook_claims import prune_log
 

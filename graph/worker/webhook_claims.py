@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Integer, Interval, delete, exists, func, or_, select, update
 
+from db.connection.pool import Database
+from db.connection.session import Session
+from db.cross_tenant import read_unwalled
 from db.keys import Key, new_id
-from db.pool import Database
-from db.session import Session
 from db.statement import Statement, one_of, param
 from db.tables.directory import tenants
 from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
-from db.unwalled import read_unwalled
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph.enums import TenantStatus
 from graph.webhooks import DeliveryStatus
 from graph.webhooks.sending import Outcome

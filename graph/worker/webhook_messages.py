@@ -10,7 +10,7 @@ from db.rows import AuditEventRow
 from db.statement import Statement, columns_of, param
 from db.tables.audit import audit_events
 from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
-from db.wall import Wall
+from db.tenant_filter import Wall
 from graph import ids
 from graph.auth.credentials import on_behalf_of
 from graph.auth.tenant_context import SuspendedTenant

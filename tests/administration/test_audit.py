@@ -1,7 +1,7 @@
 import asyncpg
 import pytest
 
-from db.wall import Wall
+from db.tenant_filter import Wall
 from tests.administration.reading import EVENTS, events, unknown_like
 from tests.support.client import Client, values
 from tests.support.world import DEFAULT_PRODUCT

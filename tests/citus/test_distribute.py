@@ -3,13 +3,13 @@ import asyncio
 import pytest
 from sqlalchemy import BigInteger, Column, ForeignKey, Table
 
-import db.migrate
-from db.migrate import alembic_config, known_revisions, migrate
-from db.policies import check_policies
-from db.pool import Database, PoolOptions
+import db.admin.migrate
+from db.admin.migrate import alembic_config, known_revisions, migrate
+from db.admin.policies import check_policies
+from db.connection.pool import Database, PoolOptions
 from db.tables import walled_tables
 from db.tables.base import id_column, metadata, reference, tenant_table
-from db.wall import Wall
+from db.tenant_filter import Wall
 from tests.storage.sample import contents, fill
 from tests.support.database import as_owner
 from tests.support.hosted import execute
@@ -71,7 +71,7 @@ def later_release(tmp_path, monkeypatch):
     versions = config.get_main_option("script_location") + "/versions"
     config.set_main_option("path_separator", "newline")
     config.set_main_option("version_locations", f"{versions}\n{tmp_path}")
-    monkeypatch.setattr(db.migrate, "alembic_config", lambda: config)
+    monkeypatch.setattr(db.admin.migrate, "alembic_config", lambda: config)
     known_revisions.cache_clear()
     user_id = Column("user_id", BigInteger, ForeignKey("users.id"))
     tables = (

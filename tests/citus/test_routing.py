@@ -3,7 +3,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from db.session import CitusTransaction
+from db.connection.session import CitusTransaction
 from db.tables import walled_tables
 from tests.support.client import Client, values
 from tests.support.world import ACME

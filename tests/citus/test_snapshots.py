@@ -1,7 +1,7 @@
 from sqlalchemy import func, select
 
 from db.tables.directory import members
-from db.wall import Wall
+from db.tenant_filter import Wall
 
 
 async def test_a_read_keeps_its_moment_on_a_worker_whichever_way_it_asks(world, acme):

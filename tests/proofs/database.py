@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 import asyncpg
 
-from db.migrate import see_every_row
+from db.admin.migrate import see_every_row
 from db.tables import all_tables
 
 _TABLES = [t.name for t in all_tables().sorted_tables if t.name not in ("signing_keys", "markers")]

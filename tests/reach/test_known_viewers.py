@@ -11,8 +11,8 @@ import pytest
 from sqlalchemy import select, update
 
 from db.tables.directory import members, organizations
+from db.tenant_filter import Wall
 from db.trees import raise_tree_version
-from db.wall import Wall
 from graph.auth import known_viewers, principals, subtrees
 from graph.auth.tenant_context import ContextSource, NamedTenant
 from graph.resolvers.context import Context

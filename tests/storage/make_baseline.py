@@ -8,9 +8,9 @@ import tempfile
 import tomllib
 from pathlib import Path
 
+from db.admin.migrate import migrate
 from db.backup import back_up
 from db.embedded import embedded_postgres
-from db.migrate import migrate
 from graph.schema import build_schema
 from graph.settings import Settings
 from tests.storage.sample import fill

@@ -5,9 +5,7 @@ import stat
 import asyncpg
 import pytest
 
-from db.backup import BackupError, back_up, restore
-from db.backup.format import Writer
-from db.migrate import (
+from db.admin.migrate import (
     DatabaseTooNew,
     known_revisions,
     lock_schema,
@@ -15,6 +13,8 @@ from db.migrate import (
     owner_connection,
     upgrade_to,
 )
+from db.backup import BackupError, back_up, restore
+from db.backup.format import Writer
 from db.tables import all_tables
 from graph.demo.accounts import PASSWORD
 from tests.storage.sample import contents, fill

@@ -4,8 +4,8 @@ import pytest
 from graphql import build_schema, find_breaking_changes
 from pydantic import SecretStr
 
+from db.admin.migrate import known_revisions
 from db.backup import restore
-from db.migrate import known_revisions
 from graph import schema
 from graph.demo.accounts import PASSWORD
 from tests.storage.make_baseline import FOLDER, SECRET_KEY, record

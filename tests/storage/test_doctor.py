@@ -1,7 +1,7 @@
 import pytest
 
-from db.migrate import migrate
-from db.policies import check_policies
+from db.admin.migrate import migrate
+from db.admin.policies import check_policies
 from graph.actions.doctor import examine_data, policy_findings
 from tests.support.client import values
 from tests.support.database import as_owner

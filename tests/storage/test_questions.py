@@ -7,11 +7,11 @@ import asyncpg
 import pytest
 from sqlalchemy import LargeBinary, Text, column, func, literal, select, table, true
 
-from db.migrate import migrate
-from db.pool import UNAVAILABLE, Database, PoolOptions
-from db.questions import Question
+from db.admin.migrate import migrate
+from db.connection.begin_checks import Question
+from db.connection.pool import UNAVAILABLE, Database, PoolOptions
 from db.statement import Statement, param
-from db.wall import CLOSED, Wall
+from db.tenant_filter import CLOSED, Wall
 from tests.support import hosted
 from tests.support.browser import require
 from tests.support.database import as_owner

@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 import asyncpg
 import pytest
 
-from db.migrate import DatabaseTooNew, migrate
-from db.pool import Database, PoolOptions
-from db.roles import UnsafeRole, server_role_sql
+from db.admin.migrate import DatabaseTooNew, migrate
+from db.admin.server_role import UnsafeRole, server_role_sql
+from db.connection.pool import Database, PoolOptions
 from tests.support import hosted
 from tests.support.browser import require
 from tests.support.client import values

@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 import pytest
 from sqlalchemy import literal, select
 
-from db import pool
-from db.migrate import migrate
-from db.pool import UNAVAILABLE, Database, PoolOptions
+from db.admin.migrate import migrate
+from db.connection import pool
+from db.connection.pool import UNAVAILABLE, Database, PoolOptions
 from tests.support.hosted import new_database
 
 

@@ -6,9 +6,9 @@ from contextlib import asynccontextmanager, contextmanager
 import asyncpg
 import pytest
 
-from db import citus
+from db.admin.migrate import migrate, see_every_row
+from db.connection import citus
 from db.embedded import embedded_postgres
-from db.migrate import migrate, see_every_row
 from db.tables import all_tables
 
 _MARKER = "tests"

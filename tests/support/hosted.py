@@ -14,8 +14,8 @@ from urllib.parse import urlsplit
 
 import asyncpg
 
+from db.connection.pool import UNAVAILABLE
 from db.embedded.unprivileged import NOBODY
-from db.pool import UNAVAILABLE
 
 _START_SECONDS = 60
 # Neither program runs as root.

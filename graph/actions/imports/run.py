@@ -7,9 +7,9 @@ from typing import Any
 
 from sqlalchemy import select
 
+from db.cross_tenant import read_unwalled
 from db.keys import DEFAULT_PRODUCT_ID, new_id
 from db.tables.directory import members, tenants
-from db.unwalled import read_unwalled
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange, bound_change, tenant_change

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import asyncpg
 
-from db import citus
-from db.codecs import set_codecs
-from db.connections import END_SECONDS, UNAVAILABLE, Connections
-from db.driver import Connection
-from db.questions import YES, Asked
-from db.roles import server_role_sql
-from db.session import CitusTransaction, Observer, Session, Transaction, plan_mode_sql
-from db.wall import CLOSED, Wall
+from db.admin.server_role import server_role_sql
+from db.connection import citus
+from db.connection.begin_checks import YES, Asked
+from db.connection.codecs import set_codecs
+from db.connection.driver import Connection
+from db.connection.lending import END_SECONDS, UNAVAILABLE, Connections
+from db.connection.session import CitusTransaction, Observer, Session, Transaction, plan_mode_sql
+from db.tenant_filter import CLOSED, Wall
 
 __all__ = ["UNAVAILABLE", "Database", "Lease", "PoolOptions"]
 

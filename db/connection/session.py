@@ -8,10 +8,10 @@ from typing import Any
 import asyncpg
 from sqlalchemy import ClauseElement
 
-from db import citus
-from db.driver import Driver
+from db.connection import citus
+from db.connection.driver import Driver
 from db.statement import Row, Statement
-from db.wall import Wall
+from db.tenant_filter import Wall
 
 Observer = Callable[[str, int], None]
 """Told of each statement's SQL and of how many rows it returned."""
@@ -97,7 +97,7 @@ class Transaction:
 
 
 class CitusTransaction(Transaction):
-    """Begins with no wall, and sends each setting apart from other statements: see `db.citus`."""
+    """Begins with no wall, and sends each setting apart from other statements: see `citus.py`."""
 
     def __init__(self, driver: Driver, wall: Wall, observers: Sequence[Observer]) -> None:
         super().__init__(driver, wall, observers)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sqlalchemy import ClauseElement
 
 from db.statement import Statement
-from db.wall import Wall
+from db.tenant_filter import Wall
 
 YES = "SELECT 1"
 _PLAIN_TEXT = re.compile(r"[0-9a-z{},-]*")

@@ -3,10 +3,10 @@
 A test lists the modules that may import this one, each with its reason.
 """
 
-from db.pool import Database, Lease
-from db.questions import Asked
-from db.session import Session
-from db.wall import Wall
+from db.connection.begin_checks import Asked
+from db.connection.pool import Database, Lease
+from db.connection.session import Session
+from db.tenant_filter import Wall
 
 _OPEN = Wall.around_product(None)
 

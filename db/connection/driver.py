@@ -7,7 +7,7 @@ from typing import Any
 
 import asyncpg
 
-from db.questions import Asked
+from db.connection.begin_checks import Asked
 
 _STALE = asyncpg.InvalidCachedStatementError, asyncpg.OutdatedSchemaCacheError
 

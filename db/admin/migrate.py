@@ -14,11 +14,11 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, NullPool, text
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
-from db import citus
-from db.distribute import is_distributed, new_tables_allowed, place_tables, require_cluster
+from db.admin.distribute import is_distributed, new_tables_allowed, place_tables, require_cluster
+from db.admin.server_role import grant_server_role
+from db.connection import citus
 from db.locks import MIGRATION_LOCK
-from db.roles import grant_server_role
-from db.wall import Wall
+from db.tenant_filter import Wall
 
 # For work as the tables' owner.
 _SEE_EVERY_ROW = (citus.SETTINGS, Wall.around_product(None).sql())

@@ -6,7 +6,7 @@ from alembic.operations import Operations
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import Connection, text
 
-from db.migrate import lock_schema, owner_connection
+from db.admin.migrate import lock_schema, owner_connection
 from db.tables import walled_tables
 from migrations.walls import wall_off
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import asyncpg
 
-from db.driver import Driver
-from db.questions import Asked
+from db.connection.begin_checks import Asked
+from db.connection.driver import Driver
 
 UNAVAILABLE = (
     OSError,

@@ -11,7 +11,7 @@ from alembic.operations import Operations
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import Connection, Table, text
 
-from db import citus
+from db.connection import citus
 from db.tables import all_tables, walled_tables
 from migrations.walls import wall_off
 
@@ -112,7 +112,7 @@ def _move(connection: Connection, table: Table) -> None:
     else:
         call = f"create_reference_table('{name}')"
     if not connection.scalar(text(f"SELECT has_table_privilege('{name}', 'TRUNCATE')")):
-        # An owner who serves has given this up, and `db.roles` takes it away again.
+        # An owner who serves has given this up, and `server_role` takes it away again.
         connection.exec_driver_sql(f"GRANT TRUNCATE ON {name} TO CURRENT_USER")
     connection.exec_driver_sql(f"SELECT {call}")
     # Otherwise the coordinator keeps the old rows, out of sight and never deleted.

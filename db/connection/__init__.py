@@ -1,0 +1,1 @@
+"""Talking to PostgreSQL: the pool, transactions and sessions."""
