@@ -14,8 +14,8 @@ import uvloop
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from graph.app import create_app
-from graph.auth.credentials import UserCredential
-from graph.auth.tokens import Tokens
+from graph.auth.identity.credentials import UserCredential
+from graph.auth.identity.tokens import Tokens
 from graph.auth.viewer import Viewer
 from graph.commands.common import migrated_database
 from graph.enums import ActorKind

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from db.connection.pool import Database, PoolOptions
 from db.connection.session import Session
-from graph.auth.credentials import Credential, Operator
-from graph.auth.identify import load_viewer
-from graph.auth.keys import Keyring
-from graph.auth.subtrees import SubtreeCache
+from graph.auth.access.loading import load_viewer
+from graph.auth.access.subtrees import SubtreeCache
+from graph.auth.identity.credentials import Credential, Operator
+from graph.auth.identity.signing_keys import Keyring
+from graph.auth.identity.tokens import Tokens
+from graph.auth.identity.vault import Vault
 from graph.auth.tenant_context import NamedTenant
-from graph.auth.tokens import Tokens
-from graph.auth.vault import Vault
 from graph.auth.viewer import Viewer
 from graph.settings import Settings
 

@@ -10,8 +10,8 @@ from db.rows import RoleRow, role_key
 from db.statement import columns_of, one_of
 from db.tables.directory import members, organizations, roles
 from db.tables.platform import global_roles
-from graph.auth.access import Access
-from graph.auth.scope import Subtree
+from graph.auth.access.access import Access
+from graph.auth.access.scope import Subtree
 from graph.enums import Level, MemberStatus
 from graph.importer.directory import Directory, Member, Organization, Role
 

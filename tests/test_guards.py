@@ -48,7 +48,7 @@ ONLY_IN = {
         "graph/auth/tenant_context.py": "decides the request's tenant",
     },
     r"remembered_tenant_id": {
-        "graph/auth/principals.py": "hands it to the one function that decides",
+        "graph/auth/access/statements.py": "hands it to the one function that decides",
         "graph/actions/switching.py": "sets it",
         "graph/actions/admission.py": "sets a user's first tenant",
         "graph/actions/accepting.py": "sets the first tenant of a new login",
@@ -59,8 +59,8 @@ ONLY_IN = {
     r"db\.cross_tenant|around_product\(None\)": {
         "db/cross_tenant.py": "is the way past it",
         "db/admin/migrate.py": "migrations, backups and restores work on every row",
-        "graph/auth/identify.py": "reads the rights that the wall is built from",
-        "graph/auth/signups.py": "finds a tenant by its slug, for someone with no account",
+        "graph/auth/access/loading.py": "reads the rights that the wall is built from",
+        "graph/auth/policies/signups.py": "finds a tenant by its slug, for someone with no account",
         "graph/actions/logins.py": "finds a user's first tenant, when their mailbox is proved",
         "graph/actions/staff.py": "asks only whether an address is a member anywhere",
         "graph/actions/doctor.py": "the operator's check of every tenant",

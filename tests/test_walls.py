@@ -8,7 +8,7 @@ from db.statement import Statement
 from db.tables import walled_tables
 from db.tables.directory import members, organizations, tenants
 from db.tenant_filter import CLOSED, Wall
-from graph.auth.reach import ReachShape
+from graph.auth.access.reach import ReachShape
 from graph.auth.tenant_context import ContextSource, NamedTenant
 from graph.resolvers import statements
 from graph.resolvers.context import Context

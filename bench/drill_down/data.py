@@ -6,7 +6,7 @@ import asyncpg
 
 from db.admin.migrate import migrate
 from db.keys import DEFAULT_PRODUCT_ID, product_slot
-from graph.auth.grants import BUILT_IN_ROLES
+from graph.auth.access.catalog import BUILT_IN_ROLES
 
 FAN_OUT = 5
 MEMBERS_EACH = 20

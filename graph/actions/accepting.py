@@ -21,14 +21,14 @@ from graph.actions.logins import prove_mailbox, set_proved_password
 from graph.actions.placement import default_managers, signup_settings
 from graph.actions.sessions import OpenSession, open_session, record_for_user
 from graph.actions.throttles import PasswordThrottle
-from graph.auth.invitations import (
+from graph.auth.identity.passwords import check_new_password, hash_password
+from graph.auth.policies.invitations import (
     Account,
     select_accounts,
     sets_password,
     status_now,
     unused_invitations,
 )
-from graph.auth.passwords import check_new_password, hash_password
 from graph.auth.viewer import Viewer
 from graph.enums import ActorKind, InvitationStatus, TenantStatus
 from graph.errors import ErrorCode, Refused, invalid

@@ -18,7 +18,7 @@ from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
 from graph.actions.invitation_events import revoke_pending
-from graph.auth.escalation import Grant
+from graph.auth.access.escalation import Grant
 from graph.enums import Level, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused
 from graph.text import sort_key

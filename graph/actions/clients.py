@@ -16,10 +16,10 @@ from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
 from graph.actions.lookups import find_role, held_role, row_by_key
 from graph.actions.placement import chosen_place
-from graph.auth.credentials import ClientCredential
-from graph.auth.escalation import Grant, check_grant
-from graph.auth.identify import client_level
-from graph.auth.secrets import CLIENT_SECRET, CLIENT_TOKEN
+from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.access.loading import client_level
+from graph.auth.identity.credentials import ClientCredential
+from graph.auth.identity.secrets import CLIENT_SECRET, CLIENT_TOKEN
 from graph.enums import ApiClientKind, Level, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
 from graph.services import Caller

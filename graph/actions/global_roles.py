@@ -24,7 +24,7 @@ from graph.actions.role_rules import (
     require_other,
     role_event,
 )
-from graph.auth.escalation import check_global_grants
+from graph.auth.access.escalation import check_global_grants
 from graph.enums import Level, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, not_found
 from graph.services import Caller

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from db.tables.platform import product_permissions
 from graph.actions.change import PlatformChange, TenantChange
 from graph.actions.edits import require_few
-from graph.auth.grants import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, is_staff_only
+from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, is_staff_only
 from graph.errors import invalid
 from graph.settings import Settings
 from graph.text import clean_text

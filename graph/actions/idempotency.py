@@ -11,7 +11,7 @@ from db.bulk import insert_rows
 from db.statement import columns_of, one_of
 from db.tables.invitations import idempotency_keys
 from graph.actions.change import TenantChange
-from graph.auth.secrets import hash_secret
+from graph.auth.identity.secrets import hash_secret
 from graph.errors import ErrorCode, Refused
 
 _KEPT_FOR = timedelta(days=30)

@@ -14,8 +14,8 @@ from graph.actions.admission import ensure_users
 from graph.actions.audit import differences
 from graph.actions.logins import prove_mailbox
 from graph.actions.sessions import end_sessions, record_for_user
-from graph.auth.credentials import BadToken, Credential, UserCredential
-from graph.auth.issuer import FirstSight, seen_before
+from graph.auth.identity.credentials import BadToken, Credential, UserCredential
+from graph.auth.identity.issuer import FirstSight, seen_before
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.services import Services
 from graph.text import email_key, parse_email

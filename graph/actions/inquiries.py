@@ -17,7 +17,7 @@ from graph.actions.inputs import required_text
 from graph.actions.inquiry_routes import PLATFORM_DESK, TENANT_DESK, Desk, route_from
 from graph.actions.lookups import row_by_key
 from graph.actions.notices import clean_body
-from graph.auth.board import HANDLE, is_asker, is_handler, sees_inquiry
+from graph.auth.policies.board import HANDLE, is_asker, is_handler, sees_inquiry
 from graph.enums import Level
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
 from graph.services import Caller

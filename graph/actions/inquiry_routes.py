@@ -11,8 +11,8 @@ from db.tables.directory import members, roles
 from db.tables.platform import global_roles, staff
 from db.trees import rows_above
 from graph.actions.change import TenantChange
-from graph.auth.board import HANDLE
-from graph.auth.scope import top_of_reach
+from graph.auth.access.scope import top_of_reach
+from graph.auth.policies.board import HANDLE
 from graph.enums import Level, MemberStatus
 
 _HANDLING_GRANTS = ["*", "board.*", HANDLE]

@@ -18,8 +18,8 @@ from graph.actions.invitation_events import record_invitation
 from graph.actions.lookups import held_role, row_by_key
 from graph.actions.mail import Mail, queue_mail
 from graph.actions.placement import place_of, require_active
-from graph.auth.escalation import Grant, check_grant
-from graph.auth.invitations import INVITATION_TOKEN, status_now
+from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.policies.invitations import INVITATION_TOKEN, status_now
 from graph.enums import InvitationStatus
 from graph.errors import invalid, not_found
 from graph.mail.kinds import MailKind, console_url

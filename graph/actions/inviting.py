@@ -15,7 +15,7 @@ from graph.actions.idempotency import IdempotencyKeys, KeyRaced
 from graph.actions.inputs import UNSET, Unset, required_text
 from graph.actions.invitations import Issued, close_invitations, draft_invitation, issue
 from graph.actions.offers import Offer, Offers
-from graph.auth.invitations import status_now
+from graph.auth.policies.invitations import status_now
 from graph.engine import LimitExceeded
 from graph.enums import InvitationStatus, Level
 from graph.errors import ErrorCode, Refused, invalid, not_found

@@ -8,9 +8,9 @@ from db.tables.invitations import InvitationRow
 from graph.actions.change import TenantChange
 from graph.actions.lookups import held_role
 from graph.actions.placement import default_place, place_of, require_active
-from graph.auth.access import Access
-from graph.auth.credentials import on_behalf_of
-from graph.auth.escalation import Grant, check_grant
+from graph.auth.access.access import Access
+from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.identity.credentials import on_behalf_of
 from graph.enums import Level, MemberStatus, SignupPolicy
 from graph.errors import ErrorCode, Refused
 from graph.services import Caller

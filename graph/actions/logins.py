@@ -19,7 +19,7 @@ from graph.actions.sessions import (
     signed_in_viewer,
 )
 from graph.actions.throttles import PasswordThrottle
-from graph.auth.passwords import check_new_password, hash_password, password_matches
+from graph.auth.identity.passwords import check_new_password, hash_password, password_matches
 from graph.auth.viewer import Viewer
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused

@@ -9,7 +9,7 @@ from db.connection.session import Session
 from db.keys import DEFAULT_PRODUCT_ID, new_id, product_slot
 from db.tables.mail import mail_outbox
 from graph.actions.change import PlatformChange, TenantChange
-from graph.auth.vault import Vault
+from graph.auth.identity.vault import Vault
 from graph.mail.kinds import MailKind, seal_purpose
 
 _WORTH_SENDING = timedelta(days=7)

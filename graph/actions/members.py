@@ -24,7 +24,7 @@ from graph.actions.mail import queue_welcome
 from graph.actions.owners import is_active_owner, require_owner_remains
 from graph.actions.placement import chosen_place, default_managers, require_active
 from graph.actions.removal import end_membership
-from graph.auth.escalation import Grant, check_grant, check_may_touch, check_member_change
+from graph.auth.access.escalation import Grant, check_grant, check_may_touch, check_member_change
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, invalid
 from graph.services import Caller

@@ -13,7 +13,7 @@ from graph.actions.edits import update_where, with_ids
 from graph.actions.lookups import find_organization, rows_where
 from graph.actions.organization_events import record_organization
 from graph.actions.placement import require_active
-from graph.auth.scope import Subtree
+from graph.auth.access.scope import Subtree
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.services import Caller

@@ -23,7 +23,7 @@ from graph.actions.edits import given_or
 from graph.actions.inputs import UNSET, Unset, required_text
 from graph.actions.lookups import find_organization, row_by_key
 from graph.actions.products import find_product
-from graph.auth.board import POST, chain_of, may_edit, may_post, notice_wall
+from graph.auth.policies.board import POST, chain_of, may_edit, may_post, notice_wall
 from graph.auth.viewer import Viewer
 from graph.errors import Refused, forbidden, invalid, not_found
 from graph.services import Caller

@@ -15,7 +15,7 @@ from graph.actions.change import TenantChange
 from graph.actions.inputs import Unset
 from graph.actions.lookups import default_role_id, find_role
 from graph.actions.placement import named_place, require_active
-from graph.auth.escalation import Grant, check_grant
+from graph.auth.access.escalation import Grant, check_grant
 from graph.errors import Refused, not_found
 
 

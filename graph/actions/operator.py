@@ -8,7 +8,7 @@ from graph.actions.change import platform_change
 from graph.actions.logins import set_proved_password
 from graph.actions.sessions import open_session, record_for_user
 from graph.actions.staff import Appointment, appoint, staff_by_email
-from graph.auth.passwords import check_new_password, hash_password
+from graph.auth.identity.passwords import check_new_password, hash_password
 from graph.enums import Level
 from graph.errors import ErrorCode, Refused
 from graph.services import Caller, Services

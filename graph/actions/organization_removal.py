@@ -25,7 +25,7 @@ from graph.actions.moves import (
 from graph.actions.organization_events import record_organization
 from graph.actions.organizations import require_not_signup_place
 from graph.actions.placement import require_active
-from graph.auth.escalation import Grant, check_member_change
+from graph.auth.access.escalation import Grant, check_member_change
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
 from graph.services import Caller

@@ -8,7 +8,7 @@ from graph.actions.edits import role_columns, update_members
 from graph.actions.inputs import blaming, require_confirmation
 from graph.actions.lookups import find_member, held_role
 from graph.actions.removal import end_membership
-from graph.auth.escalation import Grant, check_member_change
+from graph.auth.access.escalation import Grant, check_member_change
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused
 from graph.services import Caller

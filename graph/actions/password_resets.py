@@ -14,8 +14,8 @@ from graph.actions.logins import set_proved_password
 from graph.actions.mail import Mail, queue_mail
 from graph.actions.sessions import OpenSession, open_session, record_for_user
 from graph.actions.throttles import PasswordThrottle, count_attempt
-from graph.auth.passwords import check_new_password, hash_password
-from graph.auth.secrets import Presented, SecretFormat
+from graph.auth.identity.passwords import check_new_password, hash_password
+from graph.auth.identity.secrets import Presented, SecretFormat
 from graph.errors import ErrorCode, Refused
 from graph.mail.kinds import MailKind
 from graph.services import Caller, Services

@@ -17,7 +17,7 @@ from graph.actions.audit import differences
 from graph.actions.change import PlatformChange, platform_change
 from graph.actions.inputs import UNSET, Unset, blaming, json_object, optional_text, required_text
 from graph.actions.signup_settings import Stored, audited_signup, changed_signup
-from graph.auth.grants import ADMIN_PERMISSIONS, TENANT_PERMISSIONS
+from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS
 from graph.auth.viewer import StaffRights
 from graph.enums import Level, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found

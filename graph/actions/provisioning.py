@@ -15,7 +15,7 @@ from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
 from graph.actions.inputs import required_text
-from graph.auth.grants import BUILT_IN_ROLES
+from graph.auth.access.catalog import BUILT_IN_ROLES
 from graph.auth.viewer import Viewer
 from graph.errors import ErrorCode, Refused
 from graph.services import Services

@@ -15,8 +15,8 @@ from graph.actions.change import TenantChange
 from graph.actions.edits import role_columns, update_members, update_where, with_ids
 from graph.actions.inputs import blaming
 from graph.actions.lookups import rows_where
-from graph.auth.escalation import Grant, check_grant, check_member_change
-from graph.auth.identify import client_level
+from graph.auth.access.escalation import Grant, check_grant, check_member_change
+from graph.auth.access.loading import client_level
 from graph.enums import InvitationStatus, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden
 

@@ -23,7 +23,7 @@ from graph.actions.role_rules import (
     require_other,
     role_event,
 )
-from graph.auth.escalation import check_role_grants
+from graph.auth.access.escalation import check_role_grants
 from graph.enums import Sensitivity
 from graph.errors import invalid
 from graph.services import Caller

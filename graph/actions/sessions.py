@@ -17,8 +17,8 @@ from db.tables.platform import sessions
 from graph import ids
 from graph.actions.audit import Actor, Event, write_events
 from graph.actions.change import present_viewer
-from graph.auth.credentials import UserCredential
-from graph.auth.secrets import hash_secret
+from graph.auth.identity.credentials import UserCredential
+from graph.auth.identity.secrets import hash_secret
 from graph.auth.viewer import Viewer
 from graph.enums import ActorKind, Sensitivity
 from graph.errors import ErrorCode, Refused, not_found

@@ -15,7 +15,7 @@ from graph.actions.edits import require_few
 from graph.actions.inputs import blaming, optional_text
 from graph.actions.lookups import held_role
 from graph.actions.placement import require_active
-from graph.auth.escalation import Grant, check_grant
+from graph.auth.access.escalation import Grant, check_grant
 from graph.enums import Level, SignupPolicy
 from graph.errors import invalid, not_found
 from graph.settings import Settings

@@ -22,8 +22,8 @@ from graph.actions.mail import Mail, queue_mail
 from graph.actions.placement import place_of, require_active
 from graph.actions.removal import end_membership
 from graph.actions.throttles import count_attempt
-from graph.auth.escalation import Grant, check_grant, check_may_touch
-from graph.auth.signups import tenants_open_to_signup
+from graph.auth.access.escalation import Grant, check_grant, check_may_touch
+from graph.auth.policies.signups import tenants_open_to_signup
 from graph.auth.viewer import Viewer
 from graph.enums import Level, MemberStatus
 from graph.errors import invalid

@@ -19,7 +19,7 @@ from graph.actions.inputs import optional_text, require_confirmation
 from graph.actions.lookups import role_by_key
 from graph.actions.mail import queue_welcome
 from graph.actions.products import find_product
-from graph.auth.escalation import check_global_grants
+from graph.auth.access.escalation import check_global_grants
 from graph.auth.viewer import StaffRights
 from graph.enums import Level, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found

@@ -22,7 +22,7 @@ from graph.actions.mail import queue_welcome
 from graph.actions.products import find_product
 from graph.actions.provisioning import start_tenant
 from graph.actions.tenants import optional_domain
-from graph.auth.escalation import Grant
+from graph.auth.access.escalation import Grant
 from graph.enums import ApiClientKind, Level
 from graph.errors import forbidden, invalid, not_found
 from graph.services import Caller

@@ -14,7 +14,7 @@ from sqlalchemy.dialects.postgresql import insert
 from db.connection.session import Session
 from db.statement import one_of
 from db.tables.logins import throttles
-from graph.auth.secrets import hash_secret
+from graph.auth.identity.secrets import hash_secret
 from graph.errors import ErrorCode, Refused
 from graph.services import Caller
 

@@ -11,7 +11,7 @@ from db.statement import IdArray, Statement, param
 from db.tables.audit import audit_events
 from db.tables.base import Timestamp
 from db.tables.webhooks import webhook_deliveries, webhooks
-from graph.auth.grants import any_covers
+from graph.auth.access.catalog import any_covers
 
 _IS_LISTENING = (webhooks.c.tenant_id == param("tenant_id"), webhooks.c.active)
 HAS_WEBHOOKS = exists().where(*_IS_LISTENING)

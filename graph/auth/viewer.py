@@ -7,9 +7,9 @@ from typing import NamedTuple
 from db.keys import Key, product_of, tenant_ids_of
 from db.rows import UserRow
 from db.tenant_filter import Wall
-from graph.auth.access import Access, no_access, staff_hold
-from graph.auth.reach import Reach
-from graph.auth.scope import WHOLE_TENANT, Subtree
+from graph.auth.access.access import Access, no_access, staff_hold
+from graph.auth.access.reach import Reach
+from graph.auth.access.scope import WHOLE_TENANT, Subtree
 from graph.auth.tenant_context import NO_TENANT, TenantContext
 from graph.enums import ActorKind, Level
 from graph.errors import ErrorCode, Refused, Unauthenticated, forbidden, not_found

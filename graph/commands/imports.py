@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import click
 
 from graph.actions.imports.run import Progress, import_as_operator
-from graph.auth.credentials import Operator
+from graph.auth.identity.credentials import Operator
 from graph.auth.tenant_context import ContextSource, NamedTenant, UnknownTenant
 from graph.commands.common import data_dir_option, run_command
 from graph.importer.options import Options

@@ -20,7 +20,7 @@ from db.tables.directory import organizations, roles
 from db.trees import raise_tree_version
 from graph.actions.admission import Newcomer, admit
 from graph.actions.change import TenantChange
-from graph.auth.escalation import Grant
+from graph.auth.access.escalation import Grant
 from graph.enums import Level
 from graph.text import fold, parse_email, sort_key
 

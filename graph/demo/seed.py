@@ -11,7 +11,7 @@ from db.tables.platform import markers, products, staff, users
 from graph.actions.admission import ensure_users
 from graph.actions.change import PlatformChange, TenantChange, platform_change
 from graph.actions.provisioning import start_tenant
-from graph.auth.passwords import hash_password
+from graph.auth.identity.passwords import hash_password
 from graph.demo.accounts import ACCOUNTS, PASSWORD
 from graph.demo.board import seed_board
 from graph.demo.outline import plant

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from db.keys import Key
 from db.rows import MemberRow
 from graph import ids
-from graph.auth.access import Access, no_access
-from graph.auth.grants import ADMIN_PERMISSIONS
-from graph.auth.scope import Subtree
-from graph.auth.standing import Standing
+from graph.auth.access.access import Access, no_access
+from graph.auth.access.catalog import ADMIN_PERMISSIONS
+from graph.auth.access.role_binding import Standing
+from graph.auth.access.scope import Subtree
 from graph.enums import MemberStatus, TenantStatus
 from graph.resolvers import roles, tenants
 from graph.resolvers.batches import forests_of

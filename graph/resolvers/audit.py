@@ -14,7 +14,7 @@ from db.tables.audit import audit_events
 from db.tables.base import Timestamp
 from db.tenant_filter import Wall
 from graph import ids
-from graph.auth.reach import among
+from graph.auth.access.reach import among
 from graph.auth.viewer import Viewer
 from graph.enums import Sensitivity
 from graph.errors import forbidden, invalid

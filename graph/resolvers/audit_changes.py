@@ -14,8 +14,8 @@ from db.tables.clients import api_clients
 from db.tables.directory import members, organizations
 from db.tables.invitations import invitations
 from graph import ids
-from graph.auth.reach import among
-from graph.auth.scope import Subtree
+from graph.auth.access.reach import among
+from graph.auth.access.scope import Subtree
 from graph.auth.viewer import Viewer
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then

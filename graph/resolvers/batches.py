@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from db.connection.session import Session
 from db.keys import Key
-from graph.auth.forest import Forest
-from graph.auth.reach import is_many
-from graph.auth.scope import Subtree
-from graph.auth.subtrees import forests_below
+from graph.auth.access.forest import Forest
+from graph.auth.access.reach import is_many
+from graph.auth.access.scope import Subtree
+from graph.auth.access.subtrees import forests_below
 from graph.resolvers.context import Context
 from graph.resolvers.listing import Listing
 from graph.resolvers.statements import Form

@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from graph import ids
-from graph.auth.access import Access, DecisionReason
-from graph.auth.grants import ADMIN_PERMISSIONS
+from graph.auth.access.access import Access, DecisionReason
+from graph.auth.access.catalog import ADMIN_PERMISSIONS
 from graph.auth.viewer import Viewer
 from graph.enums import MemberStatus, TenantStatus
 from graph.resolvers import access, members, roles, tenants

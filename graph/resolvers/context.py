@@ -10,8 +10,8 @@ from aiodataloader import DataLoader
 from db.connection.pool import Lease
 from db.connection.session import Session
 from db.tenant_filter import CLOSED
-from graph.auth.credentials import BadToken, Credential
-from graph.auth.identify import read_for_viewer
+from graph.auth.access.loading import read_for_viewer
+from graph.auth.identity.credentials import BadToken, Credential
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
 from graph.engine import LimitExceeded

@@ -22,7 +22,7 @@ from db.statement import IdArray, Statement, param
 from db.tables.audit import audit_events
 from db.tables.base import Timestamp
 from db.tables.directory import tenant_states
-from graph.auth.reach import Reach
+from graph.auth.access.reach import Reach
 
 _log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from db.rows import AuditEventRow
 from graph import ids
 from graph.action_patterns import parse_patterns
-from graph.auth.reach import Reach
+from graph.auth.access.reach import Reach
 from graph.errors import forbidden, not_found
 from graph.resolvers import audit, tenants
 from graph.resolvers.context import Context

@@ -3,7 +3,7 @@
 import asyncio
 
 from db.tenant_filter import Wall
-from graph.auth.identify import read_for_viewer
+from graph.auth.access.loading import read_for_viewer
 from graph.importer.writing import Format, write_file
 from graph.services import Caller
 from graph.snapshot import read_directory

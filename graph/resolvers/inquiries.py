@@ -6,8 +6,8 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from db.statement import IdArray, param
 from db.tables.board import InquiryMessageRow, InquiryRow, inquiries, inquiry_messages
 from graph import ids
-from graph.auth.board import HANDLE, handled_tiers, sees_inquiry
-from graph.auth.reach import among
+from graph.auth.access.reach import among
+from graph.auth.policies.board import HANDLE, handled_tiers, sees_inquiry
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import NOWHERE, Listed, Listing, Order, pointing_at, table_source

@@ -14,15 +14,15 @@ from db.tables.directory import organizations, tenants
 from db.tables.invitations import InvitationRow
 from db.tables.platform import products, staff
 from db.tenant_filter import Wall
-from graph.auth.credentials import BadToken
-from graph.auth.invitations import (
+from graph.auth.identity.credentials import BadToken
+from graph.auth.policies.invitations import (
     Account,
     select_accounts,
     sets_password,
     status_now,
     unused_invitations,
 )
-from graph.auth.signups import tenants_open_to_signup
+from graph.auth.policies.signups import tenants_open_to_signup
 from graph.enums import InvitationStatus
 from graph.mail.brand import Brand, brands_of
 from graph.resolvers.context import Context

@@ -9,7 +9,7 @@ from sqlalchemy import BigInteger, ColumnElement, FromClause, Select, Text, and_
 from db.keys import Key
 from db.statement import Row, SqlType, columns_of, param
 from db.tenant_filter import Wall
-from graph.auth.reach import Reach
+from graph.auth.access.reach import Reach
 
 Condition = ColumnElement[bool]
 """Made once, at import, with `param`s for its values: statements are cached by its identity."""

@@ -13,7 +13,7 @@ from db.statement import IdArray, param
 from db.tables.directory import members
 from db.tenant_filter import Wall
 from graph import ids
-from graph.auth.reach import Reach
+from graph.auth.access.reach import Reach
 from graph.enums import MemberStatus
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon

@@ -9,8 +9,8 @@ from db.statement import IdArray, columns_of, param
 from db.tables.board import NoticeRow, notices
 from db.tables.directory import tenants
 from graph import ids
-from graph.auth.board import POST, chain_of, notice_wall
-from graph.auth.reach import among
+from graph.auth.access.reach import among
+from graph.auth.policies.board import POST, chain_of, notice_wall
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import NOWHERE, Listed, Listing, Order, Source, pointing_at

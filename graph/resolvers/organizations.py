@@ -10,7 +10,7 @@ from db.statement import param
 from db.tables.directory import organizations
 from db.trees import rows_above
 from graph import ids
-from graph.auth.scope import Subtree
+from graph.auth.access.scope import Subtree
 from graph.errors import invalid
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then

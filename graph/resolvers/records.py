@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from db.statement import Row
-from graph.auth.reach import Reach, ReachShape
+from graph.auth.access.reach import Reach, ReachShape
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Source

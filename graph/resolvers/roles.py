@@ -11,7 +11,7 @@ from db.statement import IdArray, Statement, columns_of, param
 from db.tables.directory import roles
 from db.tables.platform import global_roles, product_permissions
 from graph import ids
-from graph.auth.grants import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
+from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
 from graph.resolvers import clients
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then

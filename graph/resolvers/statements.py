@@ -19,7 +19,7 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.sql.elements import Grouping
 
 from db.statement import IdArray, SqlType, Statement, param
-from graph.auth.reach import ReachShape, among_sorted
+from graph.auth.access.reach import ReachShape, among_sorted
 from graph.resolvers.listing import Condition, Order, Parent, Source
 from graph.resolvers.narrow_rows import fields_of, narrow_row
 

@@ -6,7 +6,7 @@ from db.rows import TenantRow
 from db.statement import Statement, columns_of, param
 from db.tables.directory import tenants
 from graph import ids
-from graph.auth.reach import Reach
+from graph.auth.access.reach import Reach
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon
 from graph.resolvers.listing import Listed, Listing, Order, Parent, Source, containing, contains

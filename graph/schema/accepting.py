@@ -6,7 +6,7 @@ from typing import Annotated
 import strawberry
 
 from graph.actions.accepting import Joined, accept_invitation, decline_invitation
-from graph.auth.credentials import UserCredential
+from graph.auth.identity.credentials import UserCredential
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import landing_pages

@@ -2,7 +2,7 @@
 
 import strawberry
 
-from graph.auth.access import Access as AccessOf
+from graph.auth.access.access import Access as AccessOf
 from graph.enums import Level
 from graph.resolvers import access
 from graph.schema.declare import Info, attribute, field

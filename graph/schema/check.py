@@ -4,7 +4,7 @@ from typing import Annotated
 
 import strawberry
 
-from graph.auth.access import DecisionReason
+from graph.auth.access.access import DecisionReason
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers.check import Question, decide_all

@@ -9,8 +9,8 @@ from db.tables.invitations import InvitationRow
 from graph import ids
 from graph.actions.invitations import resend_invitation, revoke_invitation
 from graph.actions.inviting import MAX_LIFETIME_DAYS, create_invitation, create_invitations
-from graph.auth.invitations import status_now
 from graph.auth.permissions import needs
+from graph.auth.policies.invitations import status_now
 from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, Level
 from graph.resolvers import invitations, organizations, roles, tenants

@@ -8,8 +8,8 @@ import strawberry
 from db.tables.board import NoticeKind, NoticeRow, Tier
 from graph import ids
 from graph.actions.notices import MAX_BODY_LENGTH, delete_notice, post_notice, update_notice
-from graph.auth.board import POST, may_edit
 from graph.auth.permissions import SignedIn, needs
+from graph.auth.policies.board import POST, may_edit
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import notices, organizations, tenants
 from graph.resolvers.futures import Soon

@@ -5,7 +5,7 @@ from strawberry.scalars import JSON
 
 from db.rows import PermissionRow, ProductRow
 from graph import ids
-from graph.auth.grants import TENANT_PERMISSIONS
+from graph.auth.access.catalog import TENANT_PERMISSIONS
 from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import products, roles, tenants

@@ -8,8 +8,8 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from graph import ids
-from graph.auth.clients import KnownClient, use_client
-from graph.auth.secrets import CLIENT_SECRET
+from graph.auth.identity.api_clients import KnownClient, use_client
+from graph.auth.identity.secrets import CLIENT_SECRET
 from graph.services import Services
 from graph.web.state import server_of
 from graph.web.tokens import JWKS_PATH

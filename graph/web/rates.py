@@ -7,7 +7,7 @@ from time import monotonic
 from typing import Any
 
 from graph.actions.throttles import network_of
-from graph.auth.credentials import ClientCredential, Credential, UserCredential
+from graph.auth.identity.credentials import ClientCredential, Credential, UserCredential
 
 _MOST_CALLERS = 100_000
 

@@ -8,7 +8,7 @@ import orjson
 from starlette.types import Scope
 
 from graph.actions.identities import credential_in
-from graph.auth.credentials import Credential
+from graph.auth.identity.credentials import Credential
 from graph.auth.tenant_context import named_tenant
 from graph.services import Caller, Services
 from graph.web.state import server_of

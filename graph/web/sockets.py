@@ -10,7 +10,7 @@ from graphql import OperationType
 from starlette.routing import WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
 
-from graph.auth.credentials import BadToken
+from graph.auth.identity.credentials import BadToken
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import RequestError, Result
 from graph.logs import request_id

@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable
 from contextlib import aclosing
 from typing import Any
 
-from graph.auth.credentials import expiry_of
+from graph.auth.identity.credentials import expiry_of
 from graph.engine import LimitExceeded, Operation, Result
 from graph.errors import Unauthenticated
 from graph.resolvers.event_feed import watching

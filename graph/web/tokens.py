@@ -5,10 +5,10 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from graph.actions.identities import credential_in
-from graph.auth.claims import client_claims, user_claims
-from graph.auth.clients import use_client
-from graph.auth.credentials import ClientCredential
-from graph.auth.tokens import CLIENT_ENDED
+from graph.auth.identity.api_clients import use_client
+from graph.auth.identity.claims import client_claims, user_claims
+from graph.auth.identity.credentials import ClientCredential
+from graph.auth.identity.tokens import CLIENT_ENDED
 from graph.resolvers.context import Context
 from graph.services import Caller, Services
 from graph.web.requests import bearer_challenge

@@ -8,7 +8,7 @@ from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from db.connection.pool import Database
-from graph.auth.credentials import BadToken
+from graph.auth.identity.credentials import BadToken
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
 from graph.resolvers.context import Context

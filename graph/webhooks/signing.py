@@ -7,7 +7,7 @@ from base64 import b64encode
 
 from db.keys import Key
 from graph import ids
-from graph.auth.vault import Vault
+from graph.auth.identity.vault import Vault
 
 _KEY_BYTES = 32
 

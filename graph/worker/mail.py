@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from email.message import EmailMessage
 
 from db.tables.mail import MailRow
-from graph.auth.secrets import hash_secret
+from graph.auth.identity.secrets import hash_secret
 from graph.mail import outbox
 from graph.mail.compose import compose
 from graph.mail.kinds import seal_purpose

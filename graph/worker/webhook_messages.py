@@ -12,7 +12,7 @@ from db.tables.audit import audit_events
 from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
 from db.tenant_filter import Wall
 from graph import ids
-from graph.auth.credentials import on_behalf_of
+from graph.auth.identity.credentials import on_behalf_of
 from graph.auth.tenant_context import SuspendedTenant
 from graph.resolvers import audit, organizations
 from graph.resolvers.actors import ActorRef, name_of

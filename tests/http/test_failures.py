@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 import pytest
 
-from graph.auth.keys import Keyring
+from graph.auth.identity.signing_keys import Keyring
 from tests.events.support import opened
 from tests.http.test_fairness import NAME, STALL, STALLING
 from tests.support.locks import holding, holding_tenant

@@ -9,7 +9,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from opentelemetry.proto.collector.trace.v1.trace_service_pb2 import ExportTraceServiceRequest
 
-from graph.auth.secrets import CLIENT_TOKEN
+from graph.auth.identity.secrets import CLIENT_TOKEN
 from graph.errors import SetupError
 from graph.logs import JsonFormatter, TextFormatter
 from graph.web.tracing import Tracing

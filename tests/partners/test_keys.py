@@ -6,7 +6,7 @@ import jwt
 import pytest
 
 from graph.actions.keys import rotate_signing_key
-from graph.auth.vault import Vault
+from graph.auth.identity.vault import Vault
 from graph.errors import SetupError
 from graph.settings import Settings
 from tests.partners.helpers import claims_of, is_accepted

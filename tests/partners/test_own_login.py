@@ -7,7 +7,7 @@ import jwt
 import pytest
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519
 
-from graph.auth import issuer_keys, tokens
+from graph.auth.identity import issuer_keys, tokens
 from graph.errors import SetupError
 from graph.services import open_services
 from tests.partners.helpers import PASSWORD, api_user, is_accepted, log_in

@@ -13,7 +13,9 @@ from sqlalchemy import select, update
 from db.tables.directory import members, organizations
 from db.tenant_filter import Wall
 from db.trees import raise_tree_version
-from graph.auth import known_viewers, principals, subtrees
+from graph.auth.access import statements as principals
+from graph.auth.access import subtrees
+from graph.auth.access import viewer_cache as known_viewers
 from graph.auth.tenant_context import ContextSource, NamedTenant
 from graph.resolvers.context import Context
 from graph.services import Caller

@@ -12,8 +12,8 @@ from graph import ids
 from graph.actions.admission import ensure_users
 from graph.actions.operator import issue_token
 from graph.actions.provisioning import start_tenant
-from graph.auth.grants import BUILT_IN_ROLES
-from graph.auth.passwords import hash_password
+from graph.auth.access.catalog import BUILT_IN_ROLES
+from graph.auth.identity.passwords import hash_password
 from graph.demo.outline import plant
 from graph.services import Caller
 from tests.support.client import Client

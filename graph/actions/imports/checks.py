@@ -13,8 +13,8 @@ from graph.actions.grant_lists import tenant_grants
 from graph.actions.lookups import rows_where
 from graph.actions.owners import require_owner_remains
 from graph.actions.placement import signup_settings
-from graph.auth.access import Access
-from graph.auth.escalation import Grant, check_grant, check_may_touch, check_member_change
+from graph.auth.access.access import Access
+from graph.auth.access.escalation import Grant, check_grant, check_may_touch, check_member_change
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.importer.directory import Directory, Member, Organization, Plan

@@ -15,7 +15,7 @@ from graph.actions.change import TenantChange
 from graph.actions.imports.checks import stored_members
 from graph.actions.lookups import rows_where
 from graph.actions.organization_events import record_organization
-from graph.auth.escalation import Grant
+from graph.auth.access.escalation import Grant
 from graph.enums import MemberStatus
 from graph.importer.directory import Member, Organization, Plan
 from graph.snapshot import read_roles

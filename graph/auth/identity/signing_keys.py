@@ -19,8 +19,8 @@ from db.connection.session import Session
 from db.locks import lock_platform
 from db.statement import Statement
 from db.tables.platform import signing_keys
-from graph.auth.reloading import Reloader
-from graph.auth.vault import Vault
+from graph.auth.identity.reloading import Reloader
+from graph.auth.identity.vault import Vault
 
 ALGORITHM = "ES256"
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from db.rows import MemberRow, RoleRow
-from graph.auth.access import Access
-from graph.auth.grants import STAFF_PERMISSIONS, any_covers, is_staff_only, matched
-from graph.auth.scope import top_of_reach
+from graph.auth.access.access import Access
+from graph.auth.access.catalog import STAFF_PERMISSIONS, any_covers, is_staff_only, matched
+from graph.auth.access.scope import top_of_reach
 from graph.enums import Level
 from graph.errors import Refused, forbidden, invalid
 

@@ -9,11 +9,11 @@ from db.cross_tenant import read_unwalled, unwalled
 from db.keys import OWNER_ROLE_ID, PLATFORM, product_of
 from db.rows import UserRow, role_key
 from db.tenant_filter import CLOSED, Wall
-from graph.auth import principals
-from graph.auth.credentials import BadToken, ClientCredential, Credential, UserCredential
-from graph.auth.known_viewers import Known
-from graph.auth.standing import Standing
-from graph.auth.subtrees import SubtreeCache
+from graph.auth.access import statements as principals
+from graph.auth.access.role_binding import Standing
+from graph.auth.access.subtrees import SubtreeCache
+from graph.auth.access.viewer_cache import Known
+from graph.auth.identity.credentials import BadToken, ClientCredential, Credential, UserCredential
 from graph.auth.tenant_context import Candidate, NamedTenant, SuspendedTenant, decide_tenant
 from graph.auth.viewer import Membership, StaffRights, Viewer
 from graph.enums import ActorKind, Level, MemberStatus

@@ -3,7 +3,7 @@
 import logging
 from dataclasses import dataclass
 
-from graph.auth.forest import Forest
+from graph.auth.access.forest import Forest
 from graph.enums import Level
 
 _log = logging.getLogger(__name__)

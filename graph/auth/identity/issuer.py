@@ -13,10 +13,10 @@ from db.connection.pool import Database
 from db.connection.session import Session
 from db.statement import Statement, param
 from db.tables.identities import issuer_tokens
-from graph.auth.claims import Claims
-from graph.auth.credentials import BadToken, Credential, UserCredential
-from graph.auth.issuer_keys import ASYMMETRIC, IssuerKeys
-from graph.auth.secrets import hash_secret
+from graph.auth.identity.claims import Claims
+from graph.auth.identity.credentials import BadToken, Credential, UserCredential
+from graph.auth.identity.issuer_keys import ASYMMETRIC, IssuerKeys
+from graph.auth.identity.secrets import hash_secret
 from graph.errors import SetupError
 from graph.settings import Settings
 from graph.text import is_storable

@@ -9,7 +9,7 @@ from sqlalchemy.sql.elements import Grouping
 from db.connection.codecs import SortedIds
 from db.statement import IdArray, param
 from db.tables.directory import tenants
-from graph.auth.scope import Subtree
+from graph.auth.access.scope import Subtree
 
 # Up to this many organizations, their index entries are the quickest way to the rows.
 _FEW_ORGANIZATIONS = 400

@@ -5,8 +5,8 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from graph.auth.grants import STAFF_PERMISSIONS, any_covers, is_staff_only
-from graph.auth.scope import NOTHING, Nothing, Scope, WholeTenant
+from graph.auth.access.catalog import STAFF_PERMISSIONS, any_covers, is_staff_only
+from graph.auth.access.scope import NOTHING, Nothing, Scope, WholeTenant
 from graph.enums import Level
 from graph.errors import forbidden
 

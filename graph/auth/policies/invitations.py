@@ -12,7 +12,7 @@ from db.tables.directory import tenants
 from db.tables.invitations import InvitationRow, invitations
 from db.tables.platform import users
 from db.tenant_filter import Wall
-from graph.auth.secrets import SecretFormat
+from graph.auth.identity.secrets import SecretFormat
 from graph.enums import InvitationStatus
 
 INVITATION_TOKEN = SecretFormat("tniv")

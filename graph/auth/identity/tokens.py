@@ -12,18 +12,18 @@ from db.connection.pool import Database
 from db.connection.session import Session
 from db.keys import Key
 from graph import ids
-from graph.auth.claims import Claims, client_claims, user_claims
-from graph.auth.clients import KnownClient, use_client
-from graph.auth.credentials import (
+from graph.auth.identity.api_clients import KnownClient, use_client
+from graph.auth.identity.claims import Claims, client_claims, user_claims
+from graph.auth.identity.credentials import (
     BadToken,
     ClientCredential,
     Credential,
     UserCredential,
     expiry_of,
 )
-from graph.auth.issuer import trusted_issuer
-from graph.auth.keys import ALGORITHM, Keyring
-from graph.auth.secrets import CLIENT_SECRET, CLIENT_TOKEN
+from graph.auth.identity.issuer import trusted_issuer
+from graph.auth.identity.secrets import CLIENT_SECRET, CLIENT_TOKEN
+from graph.auth.identity.signing_keys import ALGORITHM, Keyring
 from graph.auth.viewer import Viewer
 from graph.settings import Settings
 

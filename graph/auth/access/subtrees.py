@@ -8,8 +8,8 @@ from cachetools import LRUCache
 from db.connection.session import Session
 from db.keys import Key
 from db.trees import edges_below
-from graph.auth.forest import Forest
-from graph.auth.known_viewers import KnownViewers
+from graph.auth.access.forest import Forest
+from graph.auth.access.viewer_cache import KnownViewers
 from graph.auth.viewer import Viewer
 
 _MAX_CACHED_ORGANIZATIONS = 400_000

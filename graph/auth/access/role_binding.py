@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from db.keys import OWNER_ROLE_ID, Key
-from graph.auth.access import Access
-from graph.auth.forest import Forest
-from graph.auth.scope import WHOLE_TENANT, Scope, subtree_scope, top_of_reach
+from graph.auth.access.access import Access
+from graph.auth.access.forest import Forest
+from graph.auth.access.scope import WHOLE_TENANT, Scope, subtree_scope, top_of_reach
 
 
 class Standing(NamedTuple):

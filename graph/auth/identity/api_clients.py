@@ -11,7 +11,7 @@ from db.rows import role_key
 from db.statement import Statement, param
 from db.tables.clients import api_clients
 from db.tenant_filter import Wall
-from graph.auth.principals import CLIENT_STANDING
+from graph.auth.access.statements import CLIENT_STANDING
 
 _column = api_clients.c
 _is_client = and_(_column.tenant_id == param("tenant_id"), _column.id == param("client_id"))

@@ -7,7 +7,7 @@ them, and compares their fingerprint. It is asked in every request, so no right 
 from typing import NamedTuple
 
 from db.connection.begin_checks import Asked
-from graph.auth.credentials import Credential
+from graph.auth.identity.credentials import Credential
 from graph.auth.tenant_context import NamedTenant
 from graph.auth.viewer import Viewer
 

@@ -11,7 +11,7 @@ import httpx
 import orjson
 from jwt import PyJWK, PyJWTError
 
-from graph.auth.reloading import Reloader
+from graph.auth.identity.reloading import Reloader
 
 _log = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from db.keys import Key
 from graph import ids
-from graph.auth.clients import KnownClient
+from graph.auth.identity.api_clients import KnownClient
 from graph.auth.viewer import Viewer
 
 Claims = dict[str, Any]

@@ -1,0 +1,1 @@
+"""The access rules of single subjects, which reads and writes share."""
