@@ -10,7 +10,7 @@ import asyncpg
 from bench.drill_down.data import BIG_TENANT, BRANCH, ROOT_VIEWER, VIEWERS
 from bench.drill_down.load import CONNECTIONS
 from bench.drill_down.servers import Request
-from graph.actions.operator import issue_token
+from graph.actions.platform.operator import issue_token
 from graph.auth.access.statements import SESSION_IS_UNCHANGED
 from graph.services import Caller, Services, open_services
 from graph.settings import Settings

@@ -8,9 +8,9 @@ from sqlalchemy import ColumnElement, Table, func, literal, select, update
 from db.rows import MemberRow, RoleRow, role_values
 from db.statement import IdArray, Statement, one_of
 from db.tables.directory import members
-from graph.actions.admission import record_member
 from graph.actions.change import TenantChange
 from graph.actions.inputs import UNSET, Unset
+from graph.actions.members.admission import record_member
 from graph.errors import ErrorCode, Refused, invalid
 
 Value = TypeVar("Value")

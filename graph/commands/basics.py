@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from db.admin.migrate import known_revisions
-from graph.actions.operator import create_admin, issue_token
+from graph.actions.platform.operator import create_admin, issue_token
 from graph.commands.common import data_dir_option, migrated_database, run_command
 from graph.schema import build_schema
 from graph.services import Services

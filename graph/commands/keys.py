@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from graph.actions.identities import unlink_user
-from graph.actions.keys import rotate_signing_key
+from graph.actions.accounts.trusted_issuer import unlink_user
+from graph.actions.platform.signing_keys import rotate_signing_key
 from graph.commands.common import data_dir_option, run_command
 from graph.settings import load_settings
 

@@ -9,7 +9,12 @@ import click
 
 from db import backup as backups
 from db.admin.policies import check_policies
-from graph.actions.doctor import Finding, examine_data, policy_findings, record_mended_policies
+from graph.actions.platform.doctor import (
+    Finding,
+    examine_data,
+    policy_findings,
+    record_mended_policies,
+)
 from graph.commands.common import (
     data_dir_option,
     database_url,

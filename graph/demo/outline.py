@@ -18,8 +18,8 @@ from db.rows import MemberRow, RoleRow, TenantRow
 from db.statement import columns_of
 from db.tables.directory import organizations, roles
 from db.trees import raise_tree_version
-from graph.actions.admission import Newcomer, admit
 from graph.actions.change import TenantChange
+from graph.actions.members.admission import Newcomer, admit
 from graph.auth.access.escalation import Grant
 from graph.enums import Level
 from graph.text import fold, parse_email, sort_key

@@ -8,9 +8,9 @@ from db.keys import DEFAULT_PRODUCT_ID, SUPER_ADMIN_ROLE_ID
 from db.statement import one_of
 from db.tables.directory import members, tenants
 from db.tables.platform import markers, products, staff, users
-from graph.actions.admission import ensure_users
 from graph.actions.change import PlatformChange, TenantChange, platform_change
-from graph.actions.provisioning import start_tenant
+from graph.actions.members.admission import ensure_users
+from graph.actions.tenants.provisioning import start_tenant
 from graph.auth.identity.passwords import hash_password
 from graph.demo.accounts import ACCOUNTS, PASSWORD
 from graph.demo.board import seed_board

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import strawberry
 
-from graph.actions.accepting import Joined, accept_invitation, decline_invitation
+from graph.actions.joining.accepting import Joined, accept_invitation, decline_invitation
 from graph.auth.identity.credentials import UserCredential
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy

@@ -6,7 +6,12 @@ import strawberry
 
 from db.rows import ApiClientRow
 from graph import ids
-from graph.actions.clients import MAX_GRACE_DAYS, create_client, revoke_client, rotate_client
+from graph.actions.integrations.api_clients import (
+    MAX_GRACE_DAYS,
+    create_client,
+    revoke_client,
+    rotate_client,
+)
 from graph.auth.permissions import needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import ApiClientKind

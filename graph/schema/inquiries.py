@@ -7,7 +7,12 @@ import strawberry
 
 from db.tables.board import InquiryMessageRow, InquiryRow, InquiryStatus, Tier
 from graph import ids
-from graph.actions.inquiries import close_inquiry, escalate_inquiry, open_inquiry, reply_to_inquiry
+from graph.actions.board.inquiries import (
+    close_inquiry,
+    escalate_inquiry,
+    open_inquiry,
+    reply_to_inquiry,
+)
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.policies.board import HANDLE, may_escalate
 from graph.auth.tenant_context import Tenancy

@@ -7,8 +7,8 @@ import strawberry
 
 from db.tables.invitations import InvitationRow
 from graph import ids
-from graph.actions.invitations import resend_invitation, revoke_invitation
-from graph.actions.inviting import MAX_LIFETIME_DAYS, create_invitation, create_invitations
+from graph.actions.joining.invitations import resend_invitation, revoke_invitation
+from graph.actions.joining.inviting import MAX_LIFETIME_DAYS, create_invitation, create_invitations
 from graph.auth.permissions import needs
 from graph.auth.policies.invitations import status_now
 from graph.auth.tenant_context import Tenancy

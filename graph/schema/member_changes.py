@@ -2,8 +2,8 @@
 
 import strawberry
 
-from graph.actions.members import add_member, remove_member, update_member
-from graph.actions.ownership import leave_tenant, set_owner
+from graph.actions.members.editing import add_member, remove_member, update_member
+from graph.actions.members.ownership import leave_tenant, set_owner
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
 from graph.schema import refs

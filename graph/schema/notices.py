@@ -7,7 +7,7 @@ import strawberry
 
 from db.tables.board import NoticeKind, NoticeRow, Tier
 from graph import ids
-from graph.actions.notices import MAX_BODY_LENGTH, delete_notice, post_notice, update_notice
+from graph.actions.board.notices import MAX_BODY_LENGTH, delete_notice, post_notice, update_notice
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.policies.board import POST, may_edit
 from graph.auth.tenant_context import Tenancy

@@ -2,9 +2,9 @@
 
 import strawberry
 
-from graph.actions.moves import move_organization
-from graph.actions.organization_removal import delete_organization
-from graph.actions.organizations import create_organization, update_organization
+from graph.actions.organizations.editing import create_organization, update_organization
+from graph.actions.organizations.moving import move_organization
+from graph.actions.organizations.removal import delete_organization
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
 from graph.schema.declare import attribute, optional

@@ -2,7 +2,7 @@
 
 import strawberry
 
-from graph.actions.password_resets import request_reset, reset_password
+from graph.actions.accounts.password_resets import request_reset, reset_password
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs

@@ -3,7 +3,7 @@
 import strawberry
 from strawberry.scalars import JSON
 
-from graph.actions.products import create_product, define_permission, update_product
+from graph.actions.platform.products import create_product, define_permission, update_product
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
 from graph.schema.declare import attribute, optional

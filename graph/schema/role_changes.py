@@ -2,7 +2,7 @@
 
 import strawberry
 
-from graph.actions.roles import create_role, delete_role, update_role
+from graph.actions.roles.tenant_roles import create_role, delete_role, update_role
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
 from graph.schema.declare import attribute, optional

@@ -5,7 +5,7 @@ from typing import Annotated
 import strawberry
 from strawberry.scalars import JSON
 
-from graph.actions.saved_filters import save_filter
+from graph.actions.members.saved_filters import save_filter
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import saved_filters

@@ -2,9 +2,9 @@
 
 import strawberry
 
-from graph.actions.logins import change_password, log_in
-from graph.actions.sessions import log_out, refresh_session
-from graph.actions.switching import switch_tenant
+from graph.actions.accounts.logins import change_password, log_in
+from graph.actions.accounts.sessions import log_out, refresh_session
+from graph.actions.accounts.tenant_switching import switch_tenant
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs

@@ -2,7 +2,7 @@
 
 import strawberry
 
-from graph.actions.signups import approve_signup, reject_signup, sign_up
+from graph.actions.joining.signups import approve_signup, reject_signup, sign_up
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs

@@ -2,7 +2,7 @@
 
 import strawberry
 
-from graph.actions.staff import grant_staff, revoke_staff
+from graph.actions.platform.staff import grant_staff, revoke_staff
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
 from graph.schema import refs

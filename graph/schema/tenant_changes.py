@@ -3,8 +3,8 @@
 import strawberry
 from strawberry.scalars import JSON
 
-from graph.actions import tenants
-from graph.actions.tenant_creation import create_tenant
+from graph.actions.tenants import editing as tenants
+from graph.actions.tenants.creation import create_tenant
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
 from graph.schema.declare import attribute, optional

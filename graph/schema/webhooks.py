@@ -7,7 +7,12 @@ import strawberry
 
 from db.tables.webhooks import DeliveryRow, WebhookRow
 from graph import ids
-from graph.actions.webhooks import create_webhook, delete_webhook, redeliver, update_webhook
+from graph.actions.integrations.webhooks import (
+    create_webhook,
+    delete_webhook,
+    redeliver,
+    update_webhook,
+)
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import audit, webhooks
 from graph.resolvers.listing import Listed

@@ -6,7 +6,7 @@ from itertools import islice
 from time import monotonic
 from typing import Any
 
-from graph.actions.throttles import network_of
+from graph.actions.accounts.throttles import network_of
 from graph.auth.identity.credentials import ClientCredential, Credential, UserCredential
 
 _MOST_CALLERS = 100_000

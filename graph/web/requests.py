@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import orjson
 from starlette.types import Scope
 
-from graph.actions.identities import credential_in
+from graph.actions.accounts.trusted_issuer import credential_in
 from graph.auth.identity.credentials import Credential
 from graph.auth.tenant_context import named_tenant
 from graph.services import Caller, Services

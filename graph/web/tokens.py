@@ -4,7 +4,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from graph.actions.identities import credential_in
+from graph.actions.accounts.trusted_issuer import credential_in
 from graph.auth.identity.api_clients import use_client
 from graph.auth.identity.claims import client_claims, user_claims
 from graph.auth.identity.credentials import ClientCredential

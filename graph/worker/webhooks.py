@@ -12,8 +12,8 @@ from db.locks import lock_tenant
 from db.tables.webhooks import WebhookRow, webhooks
 from graph import ids
 from graph.actions.change import TenantChange, live_tenant
+from graph.actions.integrations.webhooks import change_webhook
 from graph.actions.lookups import row_by_key
-from graph.actions.webhooks import change_webhook
 from graph.auth.viewer import Viewer
 from graph.services import Services
 from graph.webhooks.sending import Outcome, Sender, system_resolver

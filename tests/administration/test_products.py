@@ -3,7 +3,7 @@ import asyncio
 import pytest
 
 from db.keys import MAX_PRODUCT_ID
-from graph.actions import products
+from graph.actions.platform import products
 from tests.administration.reading import events, refusal, tenant
 from tests.support.world import DEFAULT_PRODUCT
 

@@ -1,6 +1,6 @@
 import pytest
 
-from graph.actions.saved_filters import MAX_SURFACES
+from graph.actions.members.saved_filters import MAX_SURFACES
 from tests.administration.reading import refusal, unknown_like
 from tests.support.client import Client
 

@@ -2,8 +2,8 @@ import asyncio
 
 import pytest
 
-from graph.actions import inquiries
-from graph.actions.notices import MAX_BODY_LENGTH
+from graph.actions.board import inquiries
+from graph.actions.board.notices import MAX_BODY_LENGTH
 from tests.board.helpers import PLACE, THREAD, api_client, ask, place_of, read, subjects
 from tests.support.client import values
 from tests.support.world import DEFAULT_PRODUCT

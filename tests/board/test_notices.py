@@ -1,6 +1,6 @@
 import pytest
 
-from graph.actions.notices import MAX_BODY_LENGTH
+from graph.actions.board.notices import MAX_BODY_LENGTH
 from tests.board.helpers import api_client, post, read, titles, try_post
 from tests.support.client import values
 from tests.support.world import DEFAULT_PRODUCT

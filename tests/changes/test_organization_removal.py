@@ -3,7 +3,7 @@
 import pytest
 
 from db.tables import all_tables
-from graph.actions.role_holders import HOLDING_TABLES
+from graph.actions.roles.holders import HOLDING_TABLES
 from tests.changes.helpers import events, invite, new_client, read, seen_codes, set_status, tree
 
 

@@ -3,7 +3,7 @@
 import jwt
 import pytest
 
-from graph.actions.logins import prove_mailbox
+from graph.actions.accounts.logins import prove_mailbox
 from tests.joining.steps import (
     JOINED,
     OTHER_PASSWORD,

@@ -6,7 +6,7 @@ from contextlib import AsyncExitStack
 import httpx
 import pytest
 
-from graph.actions.throttles import network_of
+from graph.actions.accounts.throttles import network_of
 from tests.joining.steps import OTHER_PASSWORD, PASSWORD, at_once, let_expire, log_in
 from tests.support.client import Client
 from tests.support.server import RunningServer

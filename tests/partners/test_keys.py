@@ -5,7 +5,7 @@ import asyncio
 import jwt
 import pytest
 
-from graph.actions.keys import rotate_signing_key
+from graph.actions.platform.signing_keys import rotate_signing_key
 from graph.auth.identity.vault import Vault
 from graph.errors import SetupError
 from graph.settings import Settings

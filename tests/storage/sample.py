@@ -1,6 +1,6 @@
 """Made-up data in every table: the demo, and what it lacks."""
 
-from graph.actions.keys import rotate_signing_key
+from graph.actions.platform.signing_keys import rotate_signing_key
 from graph.demo.seed import seed_demo
 from tests.support.database import as_owner
 from tests.support.world import DEFAULT_PRODUCT

@@ -2,7 +2,7 @@ import pytest
 
 from db.admin.migrate import migrate
 from db.admin.policies import check_policies
-from graph.actions.doctor import examine_data, policy_findings
+from graph.actions.platform.doctor import examine_data, policy_findings
 from tests.support.client import values
 from tests.support.database import as_owner
 from tests.support.hosted import execute

@@ -9,9 +9,9 @@ from db.keys import DEFAULT_PRODUCT_ID, PLATFORM, SUPER_ADMIN_ROLE_ID, new_id
 from db.tables.directory import roles as roles_table
 from db.tables.platform import global_roles, products, staff, users
 from graph import ids
-from graph.actions.admission import ensure_users
-from graph.actions.operator import issue_token
-from graph.actions.provisioning import start_tenant
+from graph.actions.members.admission import ensure_users
+from graph.actions.platform.operator import issue_token
+from graph.actions.tenants.provisioning import start_tenant
 from graph.auth.access.catalog import BUILT_IN_ROLES
 from graph.auth.identity.passwords import hash_password
 from graph.demo.outline import plant

@@ -7,12 +7,12 @@ from db.keys import OWNER_ROLE_ID
 from db.rows import MemberRow, OrganizationRow
 from db.statement import one_of
 from db.tables.directory import members, organizations
-from graph.actions.admission import obstacles, require_seats
 from graph.actions.change import TenantChange
-from graph.actions.grant_lists import tenant_grants
 from graph.actions.lookups import rows_where
-from graph.actions.owners import require_owner_remains
-from graph.actions.placement import signup_settings
+from graph.actions.members.admission import obstacles, require_seats
+from graph.actions.members.owners import require_owner_remains
+from graph.actions.members.placement import signup_settings
+from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.access import Access
 from graph.auth.access.escalation import Grant, check_grant, check_may_touch, check_member_change
 from graph.enums import MemberStatus

@@ -15,8 +15,8 @@ from graph.actions.audit import differences
 from graph.actions.change import TenantChange, bound_change, tenant_change
 from graph.actions.imports.checks import check_plan, require_some_permission
 from graph.actions.imports.writes import write_plan
-from graph.actions.placement import default_place
-from graph.actions.provisioning import start_tenant
+from graph.actions.members.placement import default_place
+from graph.actions.tenants.provisioning import start_tenant
 from graph.enums import MemberStatus
 from graph.errors import Refused, invalid, not_found
 from graph.importer.directory import Directory, Plan

@@ -10,11 +10,11 @@ from db.rows import MemberRow, OrganizationRow, role_values
 from db.statement import columns_of, one_of
 from db.tables.directory import members, organizations
 from db.trees import raise_tree_version
-from graph.actions.admission import Newcomer, enter, record_member
 from graph.actions.change import TenantChange
 from graph.actions.imports.checks import stored_members
 from graph.actions.lookups import rows_where
-from graph.actions.organization_events import record_organization
+from graph.actions.members.admission import Newcomer, enter, record_member
+from graph.actions.organizations.events import record_organization
 from graph.auth.access.escalation import Grant
 from graph.enums import MemberStatus
 from graph.importer.directory import Member, Organization, Plan

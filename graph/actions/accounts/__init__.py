@@ -1,0 +1,1 @@
+"""Changes to accounts: logins, passwords and sessions."""

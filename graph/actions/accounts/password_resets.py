@@ -1,0 +1,95 @@
+"""Setting a password by a mailed link, which also gives a first one."""
+
+import asyncio
+import time
+from datetime import UTC, datetime, timedelta
+
+from sqlalchemy import func, insert, select
+
+from db.connection.session import Session
+from db.keys import DEFAULT_PRODUCT_ID, new_id, product_of, product_slot
+from db.tables.logins import password_resets
+from db.tables.platform import staff, users
+from graph.actions.accounts.logins import set_proved_password
+from graph.actions.accounts.sessions import OpenSession, open_session, record_for_user
+from graph.actions.accounts.throttles import PasswordThrottle, count_attempt
+from graph.actions.mail import Mail, queue_mail
+from graph.auth.identity.passwords import check_new_password, hash_password
+from graph.auth.identity.secrets import Presented, SecretFormat
+from graph.errors import ErrorCode, Refused
+from graph.mail.kinds import MailKind
+from graph.services import Caller, Services
+from graph.text import parse_email
+
+_RESET_TOKEN = SecretFormat("tnpr")
+# No shorter than the throttle's hour: whoever uses up an address's requests leaves it live links.
+_LIFETIME = timedelta(hours=2)
+# Every request takes this long, so that the time does not tell who has an account.
+_ANSWER_SECONDS = 0.1
+
+
+async def request_reset(caller: Caller, *, email: str) -> None:
+    email = parse_email(email)
+    await count_attempt(caller, "reset", email, caller.services.settings.reset_requests_per_hour)
+    answer_at = time.monotonic() + _ANSWER_SECONDS
+    async with caller.services.database.write() as session:
+        await _mail_link(caller.services, session, email)
+    await asyncio.sleep(answer_at - time.monotonic())
+
+
+async def reset_password(caller: Caller, *, token: str, new_password: str) -> OpenSession:
+    services = caller.services
+    presented = _RESET_TOKEN.read(token)
+    if presented is None:
+        raise _invalid_token()
+    async with services.database.read() as session:
+        await _require_live(session, presented)
+    check_new_password(new_password, services.settings, "newPassword")
+    password_hash = await hash_password(new_password)
+    user_id = presented.key[0]
+    async with services.database.write() as session:
+        query = select(users.c.email).where(users.c.id == user_id)
+        email = await session.value(query.with_for_update(key_share=True))
+        await _require_live(session, presented)
+        await set_proved_password(session, user_id, password_hash)
+        await PasswordThrottle(caller, email).trust_network(session)
+        await record_for_user(session, user_id, "user.password_reset")
+        return await open_session(services, session, user_id, proved=True)
+
+
+async def _mail_link(services: Services, session: Session, email: str) -> None:
+    rows = await session.run(
+        select(users.c.id, users.c.remembered_tenant_id, staff.c.product_id)
+        .outerjoin_from(users, staff)
+        .where(users.c.email == email)
+    )
+    if not rows:
+        return
+    ((user_id, tenant_id, staff_product_id),) = rows
+    reset_id, expires_at = new_id(), datetime.now(UTC) + _LIFETIME
+    token, token_hash = _RESET_TOKEN.new((user_id, reset_id))
+    await session.run(
+        insert(password_resets).values(
+            id=reset_id, user_id=user_id, token_hash=token_hash, expires_at=expires_at
+        )
+    )
+    product_id = staff_product_id or (product_of(tenant_id) if tenant_id else DEFAULT_PRODUCT_ID)
+    mail = Mail(MailKind.PASSWORD_RESET, email, {}, token, expires_at)
+    await queue_mail(session, product_slot(product_id), [mail], services.vault)
+    await record_for_user(session, user_id, "user.password_reset_requested", by_operator=True)
+
+
+async def _require_live(session: Session, presented: Presented) -> None:
+    expired = await session.value(
+        select(password_resets.c.expires_at <= func.now()).where(
+            password_resets.c.id == presented.key[1], password_resets.c.token_hash == presented.hash
+        )
+    )
+    if expired is None:
+        raise _invalid_token()
+    if expired:
+        raise Refused(ErrorCode.TOKEN_EXPIRED, "The link has expired. Ask for another.", "token")
+
+
+def _invalid_token() -> Refused:
+    return Refused(ErrorCode.TOKEN_INVALID, "The link is unknown or has been used.", "token")

@@ -1,0 +1,112 @@
+"""Links a trusted issuer's subjects to users, and gives each of its tokens a session."""
+
+import secrets
+from datetime import UTC, datetime, timedelta
+
+from sqlalchemy import delete, func, select
+from sqlalchemy.dialects.postgresql import insert
+
+from db.connection.session import Session
+from db.keys import new_id
+from db.tables.identities import identities, issuer_tokens
+from db.tables.platform import sessions, users
+from graph.actions.accounts.logins import prove_mailbox
+from graph.actions.accounts.sessions import end_sessions, record_for_user
+from graph.actions.audit import differences
+from graph.actions.members.admission import ensure_users
+from graph.auth.identity.credentials import BadToken, Credential, UserCredential
+from graph.auth.identity.issuer import FirstSight, seen_before
+from graph.errors import ErrorCode, Refused, forbidden
+from graph.services import Services
+from graph.text import email_key, parse_email
+
+# Servers' clocks differ, so a token is remembered for a while after it has run out.
+_REMEMBERED = timedelta(hours=1)
+
+
+async def credential_in(services: Services, authorization: str | None) -> Credential | None:
+    """The credential in an Authorization header, whoever issued the token."""
+    credential = await services.tokens.read(authorization)
+    if not isinstance(credential, FirstSight):
+        return credential
+    try:
+        async with services.database.write() as session:
+            return await _sign_in(services, session, credential)
+    except Refused as refusal:
+        return BadToken(refusal.message)
+
+
+async def unlink_user(services: Services, email: str) -> None:
+    """For the operator. The next subject who shows the address as verified is linked afresh."""
+    async with services.database.write() as session:
+        user_id = await session.value(
+            select(users.c.id)
+            .where(users.c.email == email_key(email))
+            .with_for_update(key_share=True)
+        )
+        unlinking = delete(identities).where(identities.c.user_id == user_id)
+        links = await session.run(unlinking.returning(identities.c.issuer, identities.c.subject))
+        if not links:
+            raise Refused(ErrorCode.NOT_FOUND, f"No linked user has the address {email!r}.")
+        await end_sessions(session, user_id)
+        for issuer, subject in links:
+            changes = differences({"issuer": issuer, "subject": subject}, {})
+            await record_for_user(session, user_id, "user.unlinked", changes, by_operator=True)
+
+
+async def _sign_in(services: Services, session: Session, sight: FirstSight) -> UserCredential:
+    link = select(identities.c.user_id, identities.c.sessions_ended_at).where(
+        identities.c.issuer == sight.issuer, identities.c.subject == sight.subject
+    )
+    user_id = await session.value(link) or await _link(services, session, sight)
+    await session.run(
+        select(users.c.id).where(users.c.id == user_id).with_for_update(key_share=True)
+    )
+    links = await session.run(link.where(identities.c.user_id == user_id).with_for_update())
+    if not links:
+        raise forbidden("The token's e-mail address is linked to another subject of its issuer.")
+    if credential := await seen_before(session, sight):
+        return credential
+    ended_at = links[0][1]
+    # A token's time is in whole seconds, and one of the very second may well be the newer.
+    if ended_at and sight.issued_at is not None and sight.issued_at < int(ended_at.timestamp()):
+        raise forbidden("The session has ended. Log in again.")
+    return await _open_session(session, user_id, sight)
+
+
+async def _link(services: Services, session: Session, sight: FirstSight) -> int:
+    """The user who has the token's address. They stay as they are if they have a link already."""
+    email = _verified_email(sight)
+    name = (sight.name or "").strip()[: services.settings.max_text_length]
+    user_id = (await ensure_users(session, {email: name or email.partition("@")[0]}))[email]
+    link = {"issuer": sight.issuer, "subject": sight.subject}
+    linking = insert(identities).values(user_id=user_id, **link).on_conflict_do_nothing()
+    if await session.run(linking.returning(identities.c.user_id)):
+        await prove_mailbox(session, user_id)
+        await record_for_user(session, user_id, "user.linked", differences({}, link))
+    return user_id
+
+
+def _verified_email(sight: FirstSight) -> str:
+    if sight.verified_email is None:
+        raise forbidden("A subject's first token must have an email, and email_verified true.")
+    email = parse_email(sight.verified_email, "The token's email")
+    # The Kelvin sign folds to "k", but proves another mailbox.
+    if email.partition("@")[0].isascii() != sight.verified_email.partition("@")[0].isascii():
+        raise forbidden("The token's email only looks like the address that it is stored as.")
+    return email
+
+
+async def _open_session(session: Session, user_id: int, sight: FirstSight) -> UserCredential:
+    for table in (sessions, issuer_tokens):
+        is_stale = table.c.expires_at < func.now() - _REMEMBERED
+        await session.run(delete(table).where(table.c.user_id == user_id, is_stale))
+    session_id = new_id()
+    shared = {"user_id": user_id, "expires_at": datetime.fromtimestamp(sight.expires_at, UTC)}
+    # No refresh token has these hashes: renewing is the issuer's business.
+    unmatched = dict.fromkeys(("family_hash", "refresh_hash"), secrets.token_bytes(32))
+    await session.run(insert(sessions).values(id=session_id, proved=True, **shared, **unmatched))
+    await session.run(
+        insert(issuer_tokens).values(token_hash=sight.token_hash, session_id=session_id, **shared)
+    )
+    return UserCredential(user_id, session_id, sight.expires_at)

@@ -1,0 +1,1 @@
+"""Changes to the board: notices and inquiries."""

@@ -1,0 +1,1 @@
+"""Changes to integrations: API clients and webhooks."""

@@ -1,0 +1,206 @@
+"""Making, rotating and revoking API clients."""
+
+import hmac
+from datetime import UTC, datetime, timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, func, insert, select, update
+
+from db.keys import new_id
+from db.rows import ApiClientRow, RoleRow, role_values
+from db.statement import columns_of
+from db.tables.clients import api_clients
+from graph import ids
+from graph.actions.audit import differences
+from graph.actions.change import TenantChange, bound_change, row_change
+from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
+from graph.actions.lookups import find_role, held_role, row_by_key
+from graph.actions.members.placement import chosen_place
+from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.access.loading import client_level
+from graph.auth.identity.credentials import ClientCredential
+from graph.auth.identity.secrets import CLIENT_SECRET, CLIENT_TOKEN
+from graph.enums import ApiClientKind, Level, Sensitivity
+from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
+from graph.services import Caller
+
+MANAGE = "integrations.manage"
+MAX_GRACE_DAYS = 30
+_NOUN = "API client"
+_ROW = columns_of(ApiClientRow, api_clients)
+_column = api_clients.c
+
+
+class Issued(NamedTuple):
+    api_client: ApiClientRow
+    secret: str
+
+
+async def create_client(
+    caller: Caller,
+    *,
+    name: str,
+    kind: ApiClientKind,
+    role_id: str,
+    tenant_id: str | None = None,
+    organization_id: str | Unset | None = UNSET,
+    expires_at: datetime | Unset | None = UNSET,
+) -> Issued:
+    async with bound_change(caller, tenant_id) as change:
+        role = await find_role(change, role_id)
+        place = await chosen_place(change, organization_id, Level.TENANT_ADMIN)
+        change.access.require(MANAGE)
+        if role.is_owner:
+            raise forbidden("An API client cannot hold the owner role.", "roleId")
+        check_grant(change.access, Grant(client_level(place), role, place))
+        own_end = await _end_of_caller(caller, change)
+        end = own_end if expires_at is UNSET else expires_at and _future(expires_at)
+        _check_ends_by(end, own_end, "expiresAt")
+        name = required_text(change.settings, name, "name")
+        return await store_client(change, name, kind, role, place, end)
+
+
+async def rotate_client(caller: Caller, *, id: str, grace_seconds: int = 0) -> Issued:
+    async with row_change(caller, ids.API_CLIENT.parse(id), _NOUN) as change:
+        client = await _find_to_manage(change, id)
+        _check_ends_by(client.expires_at, await _end_of_caller(caller, change), "id")
+        grace = timedelta(seconds=grace_seconds)
+        if not timedelta() <= grace <= timedelta(days=MAX_GRACE_DAYS):
+            raise invalid(f"graceSeconds is 0 to {MAX_GRACE_DAYS} days' worth.", "graceSeconds")
+        if client.revoked_at or (client.expires_at and client.expires_at <= datetime.now(UTC)):
+            raise Refused(ErrorCode.INACTIVE, "The API client is revoked or expired.", "id")
+        secret, secret_hash = _new_secret(client.kind, client.tenant_id, client.id)
+        await _update(
+            change,
+            _column.id == client.id,
+            secret_hash=secret_hash,
+            previous_secret_hash=_column.secret_hash if grace else None,
+            previous_expires_at=func.statement_timestamp() + grace if grace else None,
+        )
+        _record(change, "rotated", client, differences({}, {"graceSeconds": grace_seconds}))
+        return Issued(client, secret)
+
+
+async def revoke_client(caller: Caller, *, id: str, confirm: str) -> ApiClientRow:
+    async with row_change(caller, ids.API_CLIENT.parse(id), _NOUN) as change:
+        client = await _find_to_manage(change, id)
+        require_confirmation(confirm, client.name, "the API client's name")
+        revoked = await _revoke(change, _column.id == client.id)
+        return revoked[0] if revoked else client
+
+
+async def store_client(
+    change: TenantChange,
+    name: str,
+    kind: ApiClientKind,
+    role: RoleRow,
+    organization_id: int | None,
+    expires_at: datetime | None = None,
+) -> Issued:
+    """Checks no rights: the action must have."""
+    tenant_id, client_id = change.tenant.id, new_id()
+    secret, secret_hash = _new_secret(kind, tenant_id, client_id)
+    stored = insert(api_clients).values(
+        tenant_id=tenant_id,
+        id=client_id,
+        name=name,
+        kind=kind.value,
+        organization_id=organization_id,
+        secret_hash=secret_hash,
+        created_at=func.clock_timestamp(),
+        expires_at=expires_at,
+        **role_values((role.tenant_id, role.id)),
+    )
+    (client,) = await change.session.rows(ApiClientRow, stored.returning(*_ROW))
+    facts = {
+        "name": name,
+        "kind": kind.value,
+        "roleId": ids.ROLE.format(role.tenant_id, role.id),
+        "organizationId": ids.ORGANIZATION.optional(tenant_id, organization_id),
+        "expiresAt": expires_at and expires_at.isoformat(),
+    }
+    _record(change, "created", client, differences({}, facts))
+    return Issued(client, secret)
+
+
+async def revoke_clients(change: TenantChange, organization_id: int | None = None) -> None:
+    """All of the tenant's, or those of an organization, which can then be deleted."""
+    if organization_id is None:
+        await _revoke(change)
+    else:
+        in_organization = _column.organization_id == organization_id
+        await _revoke(change, in_organization)
+        await _update(change, in_organization, organization_id=None)
+
+
+async def _find_to_manage(change: TenantChange, given_id: str) -> ApiClientRow:
+    key = ids.API_CLIENT.parse(given_id)
+    client = key and await row_by_key(change.session, api_clients, ApiClientRow, key)
+    if not client or not change.access.scope.covers(client.organization_id):
+        raise not_found(_NOUN, "id")
+    change.access.require(MANAGE)
+    place = client.organization_id
+    grant = Grant(client_level(place), await held_role(change, client.role_key), place)
+    try:
+        check_grant(change.access, grant, role_is_new=False)
+    except Refused as refusal:
+        raise forbidden(f"This API client holds more than you. {refusal.message}", "id") from None
+    return client
+
+
+async def _end_of_caller(caller: Caller, change: TenantChange) -> datetime | None:
+    """When a calling client expires. A secret that is on its way out may not buy a new one."""
+    credential = caller.credential
+    if not isinstance(credential, ClientCredential):
+        return None
+    ((present_hash, expires_at),) = await change.session.run(
+        select(_column.secret_hash, _column.expires_at).where(
+            _column.tenant_id == change.tenant.id, _column.id == credential.client_id
+        )
+    )
+    if not hmac.compare_digest(present_hash, credential.secret_hash or b""):
+        raise forbidden("A secret that has been replaced cannot be used to get another.")
+    end: datetime | None = expires_at
+    return end
+
+
+def _check_ends_by(end: datetime | None, own_end: datetime | None, field: str) -> None:
+    if own_end is not None and (end is None or end > own_end):
+        raise forbidden("An API client cannot get a secret that outlives its own.", field)
+
+
+def _future(moment: datetime) -> datetime:
+    if moment.tzinfo is None:
+        raise invalid("expiresAt needs a time zone, as in 2040-01-31T12:00:00Z.", "expiresAt")
+    if not datetime.now(UTC) < moment < datetime(9999, 12, 31, 23, 59, 59, 999999, UTC):
+        raise invalid("expiresAt must lie in the future, and before the year 10000.", "expiresAt")
+    return moment.astimezone(UTC)
+
+
+def _new_secret(kind: str, tenant_id: int, client_id: int) -> tuple[str, bytes]:
+    form = CLIENT_SECRET if kind == ApiClientKind.OAUTH else CLIENT_TOKEN
+    return form.new((tenant_id, client_id))
+
+
+async def _revoke(change: TenantChange, *which: ColumnElement[bool]) -> list[ApiClientRow]:
+    revoked = await _update(change, _column.revoked_at.is_(None), *which, revoked_at=func.now())
+    for client in revoked:
+        _record(change, "revoked", client, differences({"revoked": False}, {"revoked": True}))
+    return revoked
+
+
+async def _update(
+    change: TenantChange, *which: ColumnElement[bool], **values: Any
+) -> list[ApiClientRow]:
+    changed = update(api_clients).where(_column.tenant_id == change.tenant.id, *which)
+    return await change.session.rows(ApiClientRow, changed.values(values).returning(*_ROW))
+
+
+def _record(change: TenantChange, verb: str, client: ApiClientRow, changes: dict[str, Any]) -> None:
+    change.record(
+        f"api_client.{verb}",
+        ids.API_CLIENT.format(client.tenant_id, client.id),
+        changes,
+        organization_id=client.organization_id,
+        sensitivity=Sensitivity.SENSITIVE,
+    )

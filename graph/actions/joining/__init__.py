@@ -1,0 +1,1 @@
+"""Joining a tenant: invitations and signup."""

@@ -1,0 +1,182 @@
+"""Storing and delivering invitations, and resending and revoking them."""
+
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime, timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import select, update
+
+from db.bulk import insert_rows
+from db.keys import Key, new_id
+from db.rows import role_values
+from db.statement import one_of
+from db.tables.directory import members
+from db.tables.invitations import InvitationRow, invitations
+from graph import ids
+from graph.actions.change import TenantChange, row_change
+from graph.actions.joining.events import record_invitation
+from graph.actions.lookups import held_role, row_by_key
+from graph.actions.mail import Mail, queue_mail
+from graph.actions.members.placement import place_of, require_active
+from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.policies.invitations import INVITATION_TOKEN, status_now
+from graph.enums import InvitationStatus
+from graph.errors import invalid, not_found
+from graph.mail.kinds import MailKind, console_url
+from graph.services import Caller
+
+_PENDING = InvitationStatus.PENDING
+
+
+class Issued(NamedTuple):
+    """The token and its link are None unless the caller is to deliver them."""
+
+    invitation: InvitationRow
+    token: str | None = None
+    accept_url: str | None = None
+
+
+async def resend_invitation(caller: Caller, *, id: str) -> Issued:
+    """Whoever resends becomes the inviter, whose rights count when it is accepted."""
+    async with row_change(caller, ids.INVITATION.parse(id), "invitation") as change:
+        old = await _find_invitation(change, id)
+        change.access.require_over_members("members.create")
+        role = await held_role(change, old.role_key)
+        check_grant(change.access, Grant(old.level, role, old.organization_id))
+        _require_unanswered(old)
+        if place := await place_of(change, old.organization_id):
+            require_active(place, "id")
+        renewal: dict[str, Any] = {
+            "inviter_kind": change.actor.kind,
+            "inviter_id": change.actor.id,
+            "expires_at": datetime.now(UTC) + timedelta(days=old.lifetime_days),
+        }
+        token, token_hash = INVITATION_TOKEN.new((old.tenant_id, old.id))
+        await _update(change, [old], token_hash=token_hash, **renewal)
+        new = old._replace(**renewal)
+        record_invitation(change, "invitation.resent", old, new)
+        (issued,) = await _deliver(change, [(new, token)])
+        return issued
+
+
+async def revoke_invitation(caller: Caller, *, id: str) -> InvitationRow:
+    async with row_change(caller, ids.INVITATION.parse(id), "invitation") as change:
+        invitation = await _find_invitation(change, id)
+        change.access.require_over_members("members.create")
+        if invitation.status != InvitationStatus.REVOKED:
+            _require_unanswered(invitation)
+            await close_invitations(change, [invitation], InvitationStatus.REVOKED)
+        return invitation._replace(status=InvitationStatus.REVOKED)
+
+
+def draft_invitation(
+    change: TenantChange,
+    email: str,
+    level: int,
+    role: Key,
+    organization_id: int | None,
+    lifetime_days: int,
+    *,
+    mailed: bool = True,
+) -> InvitationRow:
+    now, role_ids = datetime.now(UTC), role_values(role)
+    return InvitationRow(
+        tenant_id=change.tenant.id,
+        id=new_id(),
+        email=email,
+        name=None,
+        status=_PENDING,
+        from_signup=False,
+        level=level,
+        role_id=role_ids["role_id"],
+        global_role_id=role_ids["global_role_id"],
+        organization_id=organization_id,
+        organization_deleted=False,
+        inviter_kind=change.actor.kind,
+        inviter_id=change.actor.id,
+        mailed=mailed,
+        lifetime_days=lifetime_days,
+        created_at=now,
+        expires_at=now + timedelta(days=lifetime_days),
+    )
+
+
+async def issue(change: TenantChange, drafts: Sequence[InvitationRow]) -> list[Issued]:
+    """Stores the drafts, each with a new token, and delivers the tokens."""
+    if not drafts:
+        return []
+    rows, tokens = [], []
+    for draft in drafts:
+        token, token_hash = INVITATION_TOKEN.new((draft.tenant_id, draft.id))
+        rows.append({**draft._asdict(), "token_hash": token_hash})
+        tokens.append((draft, token))
+        record_invitation(change, "invitation.created", None, draft)
+    await change.session.run(insert_rows(invitations, rows))
+    return await _deliver(change, tokens)
+
+
+async def close_invitations(
+    change: TenantChange, closing: Collection[InvitationRow], status: InvitationStatus
+) -> None:
+    if closing:
+        await _update(change, closing, status=status)
+    for old in closing:
+        record_invitation(change, f"invitation.{status.lower()}", old, old._replace(status=status))
+
+
+async def _find_invitation(change: TenantChange, given_id: str) -> InvitationRow:
+    key = ids.INVITATION.parse(given_id)
+    row = key and await row_by_key(change.session, invitations, InvitationRow, key)
+    if not row or row.from_signup or not change.access.scope.covers(row.organization_id):
+        raise not_found("invitation", "id")
+    return row
+
+
+def _require_unanswered(invitation: InvitationRow) -> None:
+    if invitation.status != _PENDING:
+        raise invalid(f"The invitation is {status_now(invitation).lower()}, and closed.", "id")
+
+
+async def _update(change: TenantChange, rows: Collection[InvitationRow], **values: Any) -> None:
+    which = one_of(invitations.c.id, [row.id for row in rows])
+    in_tenant = invitations.c.tenant_id == change.tenant.id
+    await change.session.run(update(invitations).where(in_tenant, which).values(values))
+
+
+async def _deliver(
+    change: TenantChange, tokens: Sequence[tuple[InvitationRow, str]]
+) -> list[Issued]:
+    mailed = [(row, token) for row, token in tokens if row.mailed and row.status == _PENDING]
+    if mailed:
+        facts = {"tenant": change.tenant.name, "inviter": await _inviter_name(change)}
+        mails = [
+            Mail(
+                MailKind.SIGNUP if row.from_signup else MailKind.INVITATION,
+                row.email,
+                {**facts, "name": row.name},
+                token,
+                row.expires_at,
+                row.id,
+            )
+            for row, token in mailed
+        ]
+        await queue_mail(change.session, change.tenant.id, mails, change.services.vault)
+    return [
+        Issued(row)
+        if row.mailed
+        else Issued(row, token, console_url(change.settings, "accept", token))
+        for row, token in tokens
+    ]
+
+
+async def _inviter_name(change: TenantChange) -> str | None:
+    """The name that this tenant has for them. Staff and programs go unnamed."""
+    membership = change.viewer.memberships.get(change.tenant.id)
+    if membership is None:
+        return None
+    name: str | None = await change.session.value(
+        select(members.c.name).where(
+            members.c.tenant_id == change.tenant.id, members.c.id == membership.member_id
+        )
+    )
+    return name

@@ -1,0 +1,104 @@
+"""Checks the rights that many invitations offer, with the statements that one would take."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from sqlalchemy import literal, select
+
+from db.keys import PLATFORM, Key
+from db.rows import OrganizationRow, RoleRow
+from db.statement import columns_of, one_of
+from db.tables.directory import organizations, roles
+from db.tables.platform import global_roles
+from graph import ids
+from graph.actions.change import TenantChange
+from graph.actions.inputs import Unset
+from graph.actions.lookups import default_role_id, find_role
+from graph.actions.members.placement import named_place, require_active
+from graph.auth.access.escalation import Grant, check_grant
+from graph.errors import Refused, not_found
+
+
+class Offer(NamedTuple):
+    """As an input gives it."""
+
+    level: int
+    role_id: str | None
+    organization_id: str | Unset | None
+
+
+class Offers:
+    def __init__(self, change: TenantChange) -> None:
+        self._change = change
+        self._places: dict[Key | None, OrganizationRow] = {}
+        self._roles: dict[Key | None, RoleRow] = {}
+        self._verdicts: dict[Offer, Grant | Refused] = {}
+
+    async def load(self, offers: Collection[Offer]) -> None:
+        await self._load_places(offers)
+        await self._load_roles({key for offer in offers if (key := self._role_key(offer))})
+        for offer in offers:
+            try:
+                self._verdicts[offer] = await self._checked(offer)
+            except Refused as refusal:
+                self._verdicts[offer] = refusal
+
+    def grant(self, offer: Offer) -> Grant:
+        """With no organization, the place is chosen when the invitation is accepted."""
+        verdict = self._verdicts[offer]
+        if isinstance(verdict, Refused):
+            raise verdict.with_traceback(None)
+        return verdict
+
+    async def _checked(self, offer: Offer) -> Grant:
+        change, place = self._change, None
+        if (named_id := named_place(change, offer.organization_id)) is not None:
+            place = self._places.get(ids.ORGANIZATION.parse(named_id))
+            if place is None or not change.access.scope.covers(place.id):
+                raise not_found("organization", "organizationId")
+        grant = Grant(offer.level, await self._role(offer), place.id if place else None)
+        change.access.require_over_members("members.create")
+        check_grant(change.access, grant)
+        if place:
+            require_active(place, "organizationId")
+        return grant
+
+    async def _role(self, offer: Offer) -> RoleRow:
+        key = self._role_key(offer)
+        if role := self._roles.get(key):
+            return role
+        if key is None or key[0] in (PLATFORM, self._change.tenant.id):
+            raise not_found("role", "roleId")
+        # Another tenant's role is always refused, in words that depend on who can see it.
+        return await find_role(self._change, ids.ROLE.format(*key))
+
+    def _role_key(self, offer: Offer) -> Key | None:
+        if offer.role_id is None:
+            return self._change.tenant.id, default_role_id(offer.level)
+        return ids.ROLE.parse(offer.role_id)
+
+    async def _load_places(self, offers: Collection[Offer]) -> None:
+        change = self._change
+        given = (each.organization_id for each in offers)
+        keys = (ids.ORGANIZATION.parse(each) for each in given if isinstance(each, str))
+        wanted = {key[1] for key in keys if key}
+        if not change.access.is_whole_tenant and change.access.organization_id:
+            wanted.add(change.access.organization_id)
+        if wanted:
+            query = select(*columns_of(OrganizationRow, organizations)).where(
+                organizations.c.tenant_id == change.tenant.id, one_of(organizations.c.id, wanted)
+            )
+            rows = await change.session.rows(OrganizationRow, query)
+            self._places = {(row.tenant_id, row.id): row for row in rows}
+
+    async def _load_roles(self, keys: Collection[Key]) -> None:
+        session, tenant_id = self._change.session, self._change.tenant.id
+        own = select(*columns_of(RoleRow, roles)).where(
+            roles.c.tenant_id == tenant_id, one_of(roles.c.id, [key[1] for key in keys])
+        )
+        rows = await session.rows(RoleRow, own)
+        if global_ids := [key[1] for key in keys if key[0] == PLATFORM]:
+            columns = (global_roles.c[name] for name in RoleRow._fields[1:])
+            query = select(literal(PLATFORM), *columns).where(one_of(global_roles.c.id, global_ids))
+            rows += await session.rows(RoleRow, query)
+        self._roles = {(row.tenant_id, row.id): row for row in rows}

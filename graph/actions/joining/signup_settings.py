@@ -1,0 +1,98 @@
+"""Changing the signup settings of a product or a tenant."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import select
+
+from db.keys import MEMBER_ROLE_ID
+from db.rows import OrganizationRow
+from db.statement import columns_of
+from db.tables.directory import organizations
+from db.tables.platform import products
+from graph.actions.change import TenantChange
+from graph.actions.edits import require_few
+from graph.actions.inputs import blaming, optional_text
+from graph.actions.lookups import held_role
+from graph.actions.members.placement import require_active
+from graph.auth.access.escalation import Grant, check_grant
+from graph.enums import Level, SignupPolicy
+from graph.errors import invalid, not_found
+from graph.settings import Settings
+from graph.signup import effective_signup
+from graph.text import fold, parse_domain
+
+Stored = Mapping[str, Any]
+"""The fields of `SignupSettings` that are set."""
+
+_CODE = "signup.defaultOrgCode"
+_CLOSED = (SignupPolicy.DISABLED, SignupPolicy.INVITATION)
+
+
+def changed_signup(settings: Settings, stored: Stored, given: Stored | None) -> dict[str, Any]:
+    """A field left out stays, and a null one is inherited again. Null for all is all of them."""
+    if given is None:
+        return {}
+    merged = {**stored, **given}
+    if (level := given.get("default_level")) is not None and level < Level.ORGANIZATION_ADMIN:
+        message = "Someone who signs up is ORGANIZATION_ADMIN to MEMBER."
+        raise invalid(message, "signup.defaultLevel")
+    if given.get("redirect") not in (None, *settings.allowed_redirects):
+        allowed = ", ".join(settings.allowed_redirects)
+        raise invalid(f"signup.redirect must be one of: {allowed}.", "signup.redirect")
+    if "default_org_code" in given:
+        merged["default_org_code"] = optional_text(settings, given["default_org_code"], _CODE)
+    if (domains := given.get("allowed_domains")) is not None:
+        merged["allowed_domains"] = _whole_domains(settings, domains)
+    return {name: value for name, value in merged.items() if value is not None}
+
+
+async def changed_tenant_signup(
+    change: TenantChange, stored: Stored, given: Stored | None
+) -> dict[str, Any]:
+    """The caller must be able to give what a signup would, unless all they do is close it."""
+    signup = changed_signup(change.settings, stored, given)
+    if given and given.get("default_org_code") and "default_org_code" in signup:
+        signup["default_org_code"] = await _active_code(change, signup["default_org_code"])
+    of_product = await change.session.value(
+        select(products.c.signup).where(products.c.id == change.tenant.product_id)
+    )
+    before = effective_signup(change.settings, of_product, stored)
+    after = effective_signup(change.settings, of_product, signup)
+    if after.policy not in _CLOSED or after != before._replace(policy=after.policy):
+        role = await held_role(change, (change.tenant.id, MEMBER_ROLE_ID))
+        with blaming("signup"):
+            # The place may come to be any root, or none: so the widest is asked about.
+            check_grant(change.access, Grant(after.default_level or Level.MEMBER, role, None))
+    return signup
+
+
+def audited_signup(signup: Stored) -> dict[str, Any]:
+    level = signup.get("default_level")
+    return {
+        "signup.policy": signup.get("policy"),
+        _CODE: signup.get("default_org_code"),
+        "signup.defaultLevel": level and Level(level).name,
+        "signup.redirect": signup.get("redirect"),
+        "signup.allowedDomains": signup.get("allowed_domains"),
+    }
+
+
+def _whole_domains(settings: Settings, domains: list[str]) -> list[str]:
+    field = "signup.allowedDomains"
+    require_few(settings.max_bulk_rows, domains, field)
+    return list(dict.fromkeys(parse_domain(domain, field) for domain in domains))
+
+
+async def _active_code(change: TenantChange, code: str) -> str:
+    """The code as its organization spells it."""
+    organization = await change.session.row(
+        OrganizationRow,
+        select(*columns_of(OrganizationRow, organizations)).where(
+            organizations.c.tenant_id == change.tenant.id, organizations.c.code_key == fold(code)
+        ),
+    )
+    if organization is None:
+        raise not_found("organization", _CODE)
+    require_active(organization, _CODE)
+    return organization.code

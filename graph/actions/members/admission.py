@@ -1,0 +1,191 @@
+"""Makes people members. Every route into a tenant ends here, for one person or for thousands."""
+
+from collections.abc import AsyncIterator, Collection, Mapping, Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from sqlalchemy import func, select
+
+from db.bulk import batches, insert_rows, write_rows
+from db.connection.session import Session
+from db.keys import new_id
+from db.rows import MemberRow, role_values
+from db.statement import columns_of, one_of
+from db.tables.directory import members, tenant_states
+from db.tables.invitations import invitations
+from db.tables.platform import staff, users
+from graph import ids
+from graph.actions.audit import differences
+from graph.actions.change import TenantChange
+from graph.actions.joining.events import revoke_pending
+from graph.auth.access.escalation import Grant
+from graph.enums import Level, MemberStatus, Sensitivity
+from graph.errors import ErrorCode, Refused
+from graph.text import sort_key
+
+_KEPT_ON_RETURN = {"tenant_id", "id", "user_id"}
+
+
+class Newcomer(NamedTuple):
+    """`email` and `name` have been cleaned, and `grant` has been checked."""
+
+    email: str
+    name: str
+    grant: Grant
+    manager_id: int | None = None
+    status: MemberStatus = MemberStatus.ACTIVE
+    accepted_unproved: bool = False
+    # Given where other newcomers name this one as their manager.
+    id: int | None = None
+
+
+async def obstacles(change: TenantChange, emails: Collection[str]) -> dict[str, Refused]:
+    """Why each of these addresses cannot join, for those that cannot."""
+    staff_emails = await change.session.run(
+        select(users.c.email).join(staff).where(one_of(users.c.email, emails))
+    )
+    staff_cannot = Refused(ErrorCode.STAFF_CANNOT_JOIN, "Staff cannot be members.", "email")
+    found = {email: staff_cannot for (email,) in staff_emails}
+    return found | dict.fromkeys(await member_emails(change, emails), already_member())
+
+
+async def member_emails(change: TenantChange, emails: Collection[str]) -> set[str]:
+    """Those of the addresses that are members now, in or out of the caller's reach."""
+    rows = await change.session.run(
+        select(members.c.email).where(
+            members.c.tenant_id == change.tenant.id,
+            one_of(members.c.email, emails),
+            members.c.status != MemberStatus.REMOVED,
+        )
+    )
+    return {email for (email,) in rows}
+
+
+def already_member() -> Refused:
+    return Refused(ErrorCode.ALREADY_MEMBER, "That address is a member already.", "email")
+
+
+async def admit(
+    change: TenantChange, newcomers: Sequence[Newcomer], action: str = "member.added"
+) -> list[MemberRow]:
+    """Returns the members in the order given. A removed member's row is used again, afresh."""
+    emails = [newcomer.email for newcomer in newcomers]
+    for obstacle in (await obstacles(change, emails)).values():
+        raise obstacle
+    await require_seats(change, sum(each.status is MemberStatus.ACTIVE for each in newcomers))
+    admitted = [member async for batch in enter(change, newcomers, action) for member in batch]
+    by_email = {member.email: member for member in admitted}
+    return [by_email[email] for email in emails]
+
+
+async def enter(
+    change: TenantChange, newcomers: Sequence[Newcomer], action: str = "member.added"
+) -> AsyncIterator[list[MemberRow]]:
+    """Writes those whose obstacles and seats have been checked, and yields each batch.
+
+    A newcomer who manages others must stand before them.
+    """
+    user_ids: dict[str, int] = {}
+    # All users first, to keep to the lock order across batches.
+    for some in batches(sorted(newcomers, key=attrgetter("email"))):
+        names = {newcomer.email: newcomer.name for newcomer in some}
+        user_ids |= await ensure_users(change.session, names, change.tenant.id)
+    for some in batches(newcomers):
+        rows = [_member_values(change, each, user_ids[each.email]) for each in some]
+        insert = insert_rows(members, rows)
+        afresh = {*rows[0], "joined_at", "removed_at", "removed_by_id"} - _KEPT_ON_RETURN
+        admitted = await write_rows(
+            change.session,
+            MemberRow,
+            insert.on_conflict_do_update(
+                index_elements=["user_id", "tenant_id"],
+                set_={name: insert.excluded[name] for name in sorted(afresh)},
+            ).returning(*columns_of(MemberRow, members)),
+        )
+        await revoke_invitations_to(change, [each.email for each in some])
+        for member in admitted:
+            record_member(change, action, None, member)
+        yield admitted
+
+
+async def ensure_users(
+    session: Session, names: Mapping[str, str], first_tenant_id: int | None = None
+) -> dict[str, int]:
+    """User ids by address. An existing user keeps their name, and gains at most a first tenant."""
+    rows = [
+        {"id": new_id(), "email": email, "name": name, "remembered_tenant_id": first_tenant_id}
+        for email, name in sorted(names.items())
+    ]
+    insert = insert_rows(users, rows)
+    first_tenant = func.coalesce(users.c.remembered_tenant_id, insert.excluded.remembered_tenant_id)
+    found = await session.run(
+        insert.on_conflict_do_update(
+            index_elements=["email"], set_={"remembered_tenant_id": first_tenant}
+        ).returning(users.c.email, users.c.id)
+    )
+    return dict(found)
+
+
+async def require_seats(change: TenantChange, more: int) -> None:
+    limit = await change.session.value(
+        select(tenant_states.c.seat_limit).where(tenant_states.c.tenant_id == change.tenant.id)
+    )
+    if limit is None or not more:
+        return
+    used = await change.session.value(
+        select(func.count()).where(
+            members.c.tenant_id == change.tenant.id, members.c.status == MemberStatus.ACTIVE
+        )
+    )
+    if used + more > limit:
+        raise Refused(ErrorCode.LIMIT_EXCEEDED, "The tenant's seat limit has been reached.")
+
+
+async def revoke_invitations_to(change: TenantChange, emails: Collection[str]) -> None:
+    """Joining or removal by any route ends the address's pending invitations."""
+    await revoke_pending(change, one_of(invitations.c.email, emails))
+
+
+def record_member(change: TenantChange, action: str, old: MemberRow | None, new: MemberRow) -> None:
+    """Records what differs. A change of nothing but name or manager is not sensitive."""
+    changes = differences(_audited(old) if old else {}, _audited(new))
+    of_rights = changes.keys() - {"name", "managerId"}
+    change.record(
+        action,
+        ids.MEMBER.format(new.tenant_id, new.id),
+        changes,
+        organization_id=new.organization_id,
+        sensitivity=Sensitivity.SENSITIVE if of_rights else Sensitivity.NORMAL,
+    )
+
+
+def _audited(member: MemberRow) -> dict[str, Any]:
+    return {
+        "name": member.name,
+        "email": member.email,
+        "status": member.status,
+        "level": Level(member.level).name,
+        "roleId": ids.ROLE.format(*member.role_key),
+        "directGrants": member.direct_grants or None,
+        "organizationId": ids.ORGANIZATION.optional(member.tenant_id, member.organization_id),
+        "managerId": ids.MEMBER.optional(member.tenant_id, member.manager_id),
+    }
+
+
+def _member_values(change: TenantChange, newcomer: Newcomer, user_id: int) -> dict[str, Any]:
+    grant = newcomer.grant
+    return {
+        "tenant_id": change.tenant.id,
+        "id": newcomer.id or new_id(),
+        "user_id": user_id,
+        "organization_id": grant.organization_id,
+        "manager_id": newcomer.manager_id,
+        **role_values((grant.role.tenant_id, grant.role.id)),
+        "name": newcomer.name,
+        "name_key": sort_key(newcomer.name),
+        "email": newcomer.email,
+        "level": grant.level,
+        "status": newcomer.status,
+        "direct_grants": list(grant.direct_grants),
+        "accepted_unproved": newcomer.accepted_unproved,
+    }

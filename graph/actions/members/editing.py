@@ -1,0 +1,176 @@
+"""Adding, changing and removing members."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import literal_column, select, true
+
+from db.rows import MemberRow, RoleRow
+from db.tables.directory import members
+from graph import ids
+from graph.actions.change import TenantChange, bound_change, row_change
+from graph.actions.edits import given_or, role_columns, update_members
+from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
+from graph.actions.lookups import (
+    default_role_id,
+    find_member,
+    find_organization,
+    find_role,
+    held_role,
+    role_or_default,
+)
+from graph.actions.mail import queue_welcome
+from graph.actions.members.admission import Newcomer, admit, require_seats
+from graph.actions.members.owners import is_active_owner, require_owner_remains
+from graph.actions.members.placement import chosen_place, default_managers, require_active
+from graph.actions.members.removal import end_membership
+from graph.actions.roles.grant_lists import tenant_grants
+from graph.auth.access.escalation import Grant, check_grant, check_may_touch, check_member_change
+from graph.enums import Level, MemberStatus
+from graph.errors import ErrorCode, Refused, invalid
+from graph.services import Caller
+from graph.text import email_key, parse_email, sort_key
+
+
+async def add_member(
+    caller: Caller,
+    *,
+    email: str,
+    name: str,
+    tenant_id: str | None = None,
+    organization_id: str | Unset | None = UNSET,
+    level: int = Level.MEMBER,
+    role_id: str | None = None,
+    manager_id: str | Unset | None = UNSET,
+) -> MemberRow:
+    async with bound_change(caller, tenant_id) as change:
+        role = await role_or_default(change, role_id, level)
+        manager = await _given_manager(change, manager_id)
+        place = await chosen_place(change, organization_id, level)
+        change.access.require_over_members("members.create")
+        grant = Grant(level, role, place)
+        check_grant(change.access, grant)
+        if manager:
+            _require_approved(manager)
+        reports_to = manager.id if manager else None
+        if manager_id is UNSET:
+            reports_to = (await default_managers(change, [place])).get(place)
+        name = required_text(change.settings, name, "name")
+        (member,) = await admit(change, [Newcomer(parse_email(email), name, grant, reports_to)])
+        await queue_welcome(change, member.email, member.name)
+        return member
+
+
+async def update_member(
+    caller: Caller,
+    *,
+    id: str,
+    name: str | Unset | None = UNSET,
+    organization_id: str | Unset | None = UNSET,
+    level: int | Unset | None = UNSET,
+    role_id: str | Unset | None = UNSET,
+    manager_id: str | Unset | None = UNSET,
+    direct_grants: Sequence[str] | Unset | None = UNSET,
+    suspended: bool | Unset | None = UNSET,
+) -> MemberRow:
+    async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
+        old = await find_member(change, id, "id")
+        place = None
+        if isinstance(organization_id, str):
+            place = await find_organization(change, organization_id, "organizationId")
+        role = await find_role(change, role_id) if isinstance(role_id, str) else role_id
+        manager = await _given_manager(change, manager_id)
+        change.access.require_over_members("members.edit")
+        check_may_touch(change.access, old)
+
+        level, role = await _level_and_role(change, old, level, role)
+        new = old._replace(level=level, **role_columns(role))
+        if organization_id is not UNSET:
+            new = new._replace(organization_id=place.id if place else None)
+        if manager_id is not UNSET:
+            new = new._replace(manager_id=manager.id if manager else None)
+        if direct_grants is not UNSET:
+            grants = await tenant_grants(change, direct_grants or (), "directGrants")
+            new = new._replace(direct_grants=grants)
+        if name is not UNSET:
+            name = required_text(change.settings, name, "name")
+            new = new._replace(name=name, name_key=sort_key(name))
+        status = _status(old, suspended)
+
+        # A suspension hands out nothing, so whoever may remove someone may also stop them.
+        if new != old or (status != old.status and status == MemberStatus.ACTIVE):
+            grant = Grant(level, role, new.organization_id, new.direct_grants)
+            check_member_change(change.access, old, grant)
+        if place and place.id != old.organization_id:
+            require_active(place, "organizationId")
+        if manager and manager.id != old.manager_id:
+            await _check_manager(change, old, manager)
+        return await _save(change, old, new, status)
+
+
+async def remove_member(caller: Caller, *, id: str, confirm: str) -> MemberRow:
+    async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
+        member = await find_member(change, id, "id")
+        change.access.require_over_members("members.delete")
+        check_may_touch(change.access, member)
+        require_confirmation(email_key(confirm), member.email, "the member's e-mail address")
+        return await end_membership(change, member)
+
+
+async def _save(change: TenantChange, old: MemberRow, new: MemberRow, status: str) -> MemberRow:
+    """A change of status is an event of its own, which a webhook can ask for."""
+    saved = new._replace(status=status)
+    if not is_active_owner(saved):
+        await require_owner_remains(change, [old])
+    if old.status != status == MemberStatus.ACTIVE:
+        await require_seats(change, 1)
+    edited = {name: value for name, value in new._asdict().items() if value != getattr(old, name)}
+    await update_members(change, [old], **edited)
+    verb = "suspended" if status == MemberStatus.SUSPENDED else "unsuspended"
+    await update_members(change, [new], f"member.{verb}", status=status)
+    return saved
+
+
+async def _level_and_role(
+    change: TenantChange,
+    member: MemberRow,
+    level: int | Unset | None,
+    role: RoleRow | Unset | None,
+) -> tuple[int, RoleRow]:
+    """An owner has level 2, so where only one of the two is given, the other follows."""
+    becomes_owner = isinstance(role, RoleRow) and role.is_owner
+    level = given_or(level, Level.TENANT_ADMIN if becomes_owner else member.level, "level")
+    kept = member.role_key
+    if member.is_owner and level != Level.TENANT_ADMIN:
+        kept = member.tenant_id, default_role_id(level)
+    return level, given_or(role, await held_role(change, kept), "roleId")
+
+
+def _status(member: MemberRow, suspended: bool | Unset | None) -> str:
+    was_suspended = member.status == MemberStatus.SUSPENDED
+    if given_or(suspended, was_suspended, "suspended") == was_suspended:
+        return member.status
+    # Suspending and unsuspending would otherwise be a way around approval.
+    if member.status == MemberStatus.PENDING:
+        raise invalid("They wait for approval: approve or reject them.", "suspended")
+    return MemberStatus.ACTIVE if was_suspended else MemberStatus.SUSPENDED
+
+
+async def _given_manager(change: TenantChange, given_id: str | Unset | None) -> MemberRow | None:
+    return await find_member(change, given_id, "managerId") if isinstance(given_id, str) else None
+
+
+def _require_approved(manager: MemberRow) -> None:
+    if manager.status == MemberStatus.PENDING:
+        raise Refused(ErrorCode.NOT_MEMBER, "That person still waits for approval.", "managerId")
+
+
+async def _check_manager(change: TenantChange, member: MemberRow, manager: MemberRow) -> None:
+    """The chain is followed beyond the viewer's reach, where a cycle would be just as bad."""
+    _require_approved(manager)
+    link = select(members.c.id, members.c.manager_id).where(members.c.tenant_id == member.tenant_id)
+    chain = link.where(members.c.id == manager.id).cte(recursive=True)
+    # OFFSET 0 keeps each step an index look-up.
+    step = link.where(members.c.id == chain.c.manager_id).offset(literal_column("0")).lateral()
+    chain = chain.union(select(step).select_from(chain.join(step, true())))
+    if await change.session.run(select(chain.c.id).where(chain.c.id == member.id)):
+        raise Refused(ErrorCode.CYCLE, "They would end up reporting to themselves.", "managerId")

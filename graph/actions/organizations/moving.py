@@ -1,0 +1,117 @@
+"""Giving organizations another parent."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from db.rows import MemberRow, OrganizationRow
+from db.statement import one_of
+from db.tables.directory import members, organizations
+from db.trees import edges_below, raise_tree_version, rows_above
+from graph import ids
+from graph.actions.change import TenantChange, row_change
+from graph.actions.edits import update_where, with_ids
+from graph.actions.lookups import find_organization, rows_where
+from graph.actions.members.placement import require_active
+from graph.actions.organizations.events import record_organization
+from graph.auth.access.scope import Subtree
+from graph.enums import Level, MemberStatus
+from graph.errors import ErrorCode, Refused, forbidden
+from graph.services import Caller
+
+
+class Move(NamedTuple):
+    organization: OrganizationRow
+    gaining_access: Sequence[MemberRow] = ()
+    losing_access: Sequence[MemberRow] = ()
+
+
+async def move_organization(
+    caller: Caller, *, id: str, parent_id: str | None = None, dry_run: bool = False
+) -> Move:
+    async with row_change(caller, ids.ORGANIZATION.parse(id), "organization") as change:
+        organization = await find_organization(change, id, "id")
+        parent = await given_organization(change, parent_id, "parentId")
+        change.access.require("organizations.edit")
+        require_below_top(change, organization)
+        if parent is None:
+            change.access.require_whole_tenant("parentId")
+        if organization.parent_id == id_of(parent):
+            return Move(organization)
+        above_after = await line_above(change, id_of(parent))
+        require_outside([organization], above_after, "parentId")
+        if parent:
+            require_active(parent, "parentId")
+
+        above_before = await line_above(change, organization.parent_id)
+        gaining = await _reaching_from(change, above_after - above_before)
+        losing = await _reaching_from(change, above_before - above_after)
+        if not dry_run:
+            (organization,) = await reparent(change, [organization], parent)
+        return Move(organization, gaining, losing)
+
+
+async def given_organization(
+    change: TenantChange, given_id: str | None, field: str
+) -> OrganizationRow | None:
+    return None if given_id is None else await find_organization(change, given_id, field)
+
+
+def id_of(organization: OrganizationRow | None) -> int | None:
+    return organization.id if organization else None
+
+
+def require_below_top(change: TenantChange, organization: OrganizationRow) -> None:
+    scope = change.access.scope
+    if isinstance(scope, Subtree) and scope.top_id == organization.id:
+        raise forbidden("You cannot move or delete the top of your own reach.", "id")
+
+
+async def line_above(change: TenantChange, organization_id: int | None) -> set[int]:
+    """An organization and its ancestors, in or out of the viewer's reach."""
+    if organization_id is None:
+        return set()
+    rows = await rows_above(change.session, [(change.tenant.id, organization_id)])
+    return {row.id for row in rows}
+
+
+def require_outside(moved: Collection[OrganizationRow], new_line: set[int], field: str) -> None:
+    if any(organization.id in new_line for organization in moved):
+        message = "An organization, or what it holds, cannot go to itself or anywhere below it."
+        raise Refused(ErrorCode.CYCLE, message, field)
+
+
+async def reparent(
+    change: TenantChange, siblings: Sequence[OrganizationRow], parent: OrganizationRow | None
+) -> list[OrganizationRow]:
+    """Moves the subtrees in a fixed number of statements. The caller has ruled out a cycle."""
+    if not siblings:
+        return []
+    tenant_id = change.tenant.id
+    parent_id, depth = (parent.id, parent.depth + 1) if parent else (None, 0)
+    top_ids = [each.id for each in siblings]
+    await update_where(change, organizations, with_ids(organizations, top_ids), parent_id=parent_id)
+    if shift := depth - siblings[0].depth:
+        edges = await edges_below(change.session, [(tenant_id, top_id) for top_id in top_ids])
+        below = with_ids(organizations, [edge[1] for edge in edges])
+        await update_where(change, organizations, below, depth=organizations.c.depth + shift)
+    await raise_tree_version(change.session, tenant_id)
+    moved = [each._replace(parent_id=parent_id, depth=depth) for each in siblings]
+    for old, new in zip(siblings, moved, strict=True):
+        record_organization(change, "moved", old, new)
+    return moved
+
+
+async def _reaching_from(change: TenantChange, organization_ids: set[int]) -> list[MemberRow]:
+    """Those whose reach starts at one of the organizations, as far as the viewer may see them."""
+    places = list(filter(change.access.scope.covers, organization_ids))
+    if not places or not change.access.holds("members.view"):
+        return []
+    found = await rows_where(
+        change,
+        members,
+        MemberRow,
+        one_of(members.c.organization_id, places),
+        members.c.level > Level.TENANT_ADMIN,
+        members.c.status == MemberStatus.ACTIVE,
+    )
+    return sorted(found, key=lambda member: (member.name_key, member.id))

@@ -1,0 +1,1 @@
+"""Changes to products and staff, and the operator's own actions."""

@@ -1,0 +1,38 @@
+"""What only the command line can do, since it holds the database."""
+
+from sqlalchemy import select
+
+from db.keys import SUPER_ADMIN_ROLE_ID
+from db.tables.platform import users
+from graph.actions.accounts.logins import set_proved_password
+from graph.actions.accounts.sessions import open_session, record_for_user
+from graph.actions.change import platform_change
+from graph.actions.platform.staff import Appointment, appoint, staff_by_email
+from graph.auth.identity.passwords import check_new_password, hash_password
+from graph.enums import Level
+from graph.errors import ErrorCode, Refused
+from graph.services import Caller, Services
+from graph.text import email_key, parse_email
+
+
+async def create_admin(services: Services, email: str, password: str) -> None:
+    """Makes a platform admin. Run again, it sets the password anew."""
+    email = parse_email(email)
+    check_new_password(password, services.settings, "password")
+    password_hash = await hash_password(password)
+    async with platform_change(Caller.operator(services)) as change:
+        appointment = Appointment(Level.PLATFORM_ADMIN, None, SUPER_ADMIN_ROLE_ID)
+        before = await staff_by_email(change, email)
+        admin = await appoint(change, email, email.partition("@")[0], before, appointment)
+        await set_proved_password(change.session, admin.user_id, password_hash)
+        await record_for_user(change.session, admin.user_id, "user.password_set", by_operator=True)
+
+
+async def issue_token(services: Services, email: str) -> str:
+    async with services.database.write() as session:
+        user_id = await session.value(select(users.c.id).where(users.c.email == email_key(email)))
+        if user_id is None:
+            raise Refused(ErrorCode.NOT_FOUND, f"No user has the address {email!r}.", "email")
+        opened = await open_session(services, session, user_id, proved=True)
+        await record_for_user(session, user_id, "user.token_issued", by_operator=True)
+        return opened.access_token

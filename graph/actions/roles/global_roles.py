@@ -1,0 +1,145 @@
+"""Roles that belong to no tenant. Staff hold them, and members or clients of any tenant may."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import delete, insert, select, union, update
+
+from db.keys import PLATFORM, Key, new_id
+from db.rows import RoleRow, StaffRow, TenantRow
+from db.statement import columns_of, one_of
+from db.tables.directory import tenants
+from db.tables.platform import global_roles, staff
+from graph import ids
+from graph.actions.audit import differences
+from graph.actions.change import PlatformChange, TenantChange, live_tenant, platform_change
+from graph.actions.inputs import UNSET, require_confirmation, required_text
+from graph.actions.lookups import role_by_key
+from graph.actions.roles.grant_lists import global_grants
+from graph.actions.roles.holders import FALLBACK, HEIR, HOLDING_TABLES, holds, in_use, reassign
+from graph.actions.roles.rules import (
+    RoleEdit,
+    editable,
+    key_taken,
+    require_custom,
+    require_other,
+    role_event,
+)
+from graph.auth.access.escalation import check_global_grants
+from graph.enums import Level, Sensitivity
+from graph.errors import ErrorCode, Refused, forbidden, not_found
+from graph.services import Caller
+from graph.text import parse_slug
+
+
+async def create(caller: Caller, key: str, name: str, grants: Sequence[str]) -> RoleRow:
+    async with platform_change(caller) as change:
+        _require_manage(change)
+        grants = await global_grants(change, grants, "grants")
+        check_global_grants(change.staff.grants, grants)
+        key, name = parse_slug(key, "key"), required_text(change.settings, name, "name")
+        if await change.session.run(select(global_roles.c.id).where(global_roles.c.key == key)):
+            raise key_taken()
+        role = RoleRow(PLATFORM, new_id(), key, name, grants, built_in=False, active=True)
+        await change.session.run(insert(global_roles).values(id=role.id, key=key, **editable(role)))
+        await _record(change, None, role)
+        return role
+
+
+async def change_one(caller: Caller, key: Key, edit: RoleEdit) -> RoleRow:
+    async with platform_change(caller) as change:
+        old = await _find_to_manage(change, key)
+        new = edit.applied_to(old, change.settings)
+        if edit.grants is not UNSET:
+            new = new._replace(grants=await global_grants(change, edit.grants or (), "grants"))
+        check_global_grants(change.staff.grants, new.grants)
+        if new != old:
+            this_role = update(global_roles).where(global_roles.c.id == old.id)
+            await change.session.run(this_role.values(editable(new)))
+            await _record(change, old, new)
+        return new
+
+
+async def delete_one(caller: Caller, key: Key, confirm: str, heir_id: str | None) -> None:
+    async with platform_change(caller) as change:
+        role = await _find_to_manage(change, key)
+        if change.viewer.context.pin is not None:
+            raise forbidden("Deleting a global role touches every tenant: do not pin the request.")
+        heir = None if heir_id is None else await _find_heir(change, heir_id)
+        require_confirmation(confirm, role.key, "the role's key")
+        require_other(role, heir)
+        await _reassign_staff(change, role, heir)
+        for tenant in await _tenants_with(change, role):
+            in_tenant = TenantChange(caller.services, change.session, change.viewer, tenant)
+            await reassign(in_tenant, role, heir)
+            await in_tenant.finish()
+        # What is left lies in deleted tenants.
+        for table in HOLDING_TABLES:
+            await change.session.run(update(table).where(holds(table, role)).values(FALLBACK))
+        await change.session.run(delete(global_roles).where(global_roles.c.id == role.id))
+        await _record(change, role, None)
+
+
+def _require_manage(change: PlatformChange) -> None:
+    if change.staff.level != Level.PLATFORM_ADMIN:
+        raise forbidden("Only a platform admin can create, change or delete a global role.")
+    change.viewer.require_staff("admin.roles.manage")
+
+
+async def _find_to_manage(change: PlatformChange, key: Key) -> RoleRow:
+    role = await role_by_key(change.session, key)
+    if role is None:
+        raise not_found("role", "id")
+    _require_manage(change)
+    require_custom(role)
+    return role
+
+
+async def _find_heir(change: PlatformChange, given_id: str) -> RoleRow:
+    key = ids.ROLE.parse(given_id)
+    heir = key and await role_by_key(change.session, key)
+    if heir and heir.is_global:
+        return heir
+    if (
+        heir
+        and change.staff.holds("roles.view")
+        and await live_tenant(change.session, heir.tenant_id)
+    ):
+        message = "The holders of a global role can only go to another global role."
+        raise Refused(ErrorCode.ROLE_TENANT_MISMATCH, message, HEIR)
+    raise not_found("role", HEIR)
+
+
+async def _tenants_with(change: PlatformChange, role: RoleRow) -> list[TenantRow]:
+    holding = union(*(select(t.c.tenant_id).where(holds(t, role)) for t in HOLDING_TABLES))
+    tenant_ids = [tenant_id for (tenant_id,) in await change.session.run(holding)]
+    return await change.session.rows(
+        TenantRow,
+        select(*columns_of(TenantRow, tenants)).where(
+            one_of(tenants.c.id, tenant_ids), tenants.c.deleted_at.is_(None)
+        ),
+    )
+
+
+async def _reassign_staff(change: PlatformChange, role: RoleRow, heir: RoleRow | None) -> None:
+    holds_it = staff.c.role_id == role.id
+    query = select(*columns_of(StaffRow, staff)).where(holds_it)
+    if not (holders := await change.session.rows(StaffRow, query)):
+        return
+    if heir is None:
+        raise in_use()
+    change.viewer.require_staff("admin.staff.manage")
+    check_global_grants(change.staff.grants, heir.grants, HEIR)
+    await change.session.run(update(staff).where(holds_it).values(role_id=heir.id))
+    old, new = ({"roleId": ids.ROLE.format(PLATFORM, each.id)} for each in (role, heir))
+    for holder in holders:
+        await change.record(
+            "staff.updated",
+            ids.STAFF.format(holder.user_id),
+            differences(old, new),
+            product_id=holder.product_id,
+            sensitivity=Sensitivity.SENSITIVE,
+        )
+
+
+async def _record(change: PlatformChange, old: RoleRow | None, new: RoleRow | None) -> None:
+    await change.record(*role_event(old, new), sensitivity=Sensitivity.SENSITIVE)

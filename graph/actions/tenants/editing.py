@@ -1,0 +1,191 @@
+"""Changing, suspending and deleting a tenant."""
+
+from typing import Any
+
+from sqlalchemy import func, select, update
+
+from db.rows import TenantRow
+from db.statement import columns_of
+from db.tables.directory import tenant_states, tenants
+from db.tables.platform import users
+from db.tables.webhooks import WebhookRow, webhooks
+from db.tenant_state import TenantStateRow
+from graph import ids
+from graph.actions.audit import differences
+from graph.actions.change import TenantChange, bound_change
+from graph.actions.inputs import (
+    UNSET,
+    Unset,
+    json_object,
+    optional_text,
+    require_confirmation,
+    required_text,
+)
+from graph.actions.integrations.api_clients import revoke_clients
+from graph.actions.integrations.webhooks import change_webhook
+from graph.actions.joining.events import revoke_pending
+from graph.actions.joining.signup_settings import Stored, audited_signup, changed_tenant_signup
+from graph.actions.lookups import rows_where
+from graph.enums import Sensitivity, TenantStatus
+from graph.errors import forbidden, invalid
+from graph.services import Caller
+from graph.text import parse_domain, parse_email, sort_key
+
+EDIT = "admin.tenants.edit"
+SUSPEND = "admin.tenants.suspend"
+DELETE = "admin.tenants.delete"
+_SLUG = "the tenant's slug"
+
+
+async def update_tenant(
+    caller: Caller,
+    *,
+    tenant_id: str | None = None,
+    name: str | Unset | None = UNSET,
+    domain: str | Unset | None = UNSET,
+    signup: Stored | Unset | None = UNSET,
+    custom: object = UNSET,
+) -> TenantRow:
+    async with bound_change(caller, tenant_id) as change:
+        if not change.access.holds(EDIT):
+            change.access.require("settings.edit")
+        change.access.require_whole_tenant()
+        tenant, state = change.tenant, await _state(change)
+        before, signup_before = _audited(tenant, state), state.signup
+        if signup is not UNSET:
+            state = state._replace(signup=await changed_tenant_signup(change, state.signup, signup))
+        if custom is not UNSET:
+            state = state._replace(custom=json_object(custom, "custom"))
+        if name is not UNSET:
+            name = required_text(change.settings, name, "name")
+            tenant = tenant._replace(name=name, name_key=sort_key(name))
+        if domain is not UNSET:
+            tenant = tenant._replace(domain=optional_domain(domain))
+        if tenant != change.tenant:
+            await _set(change, name=tenant.name, name_key=tenant.name_key, domain=tenant.domain)
+        await _save_state(change, state)
+        sensitivity = Sensitivity.NORMAL if state.signup == signup_before else Sensitivity.SENSITIVE
+        _record(change, "tenant.updated", before, _audited(tenant, state), sensitivity)
+        return tenant
+
+
+async def update_billing(
+    caller: Caller,
+    *,
+    tenant_id: str | None = None,
+    plan: str | Unset | None = UNSET,
+    email: str | Unset | None = UNSET,
+    seat_limit: int | Unset | None = UNSET,
+) -> TenantRow:
+    """A limit below the seats in use removes nobody, and lets nobody in."""
+    async with bound_change(caller, tenant_id) as change:
+        if seat_limit is not UNSET:
+            change.viewer.require_staff(EDIT)
+        if seat_limit is UNSET or plan is not UNSET or email is not UNSET:
+            change.access.require("billing.manage")
+        change.access.require_whole_tenant()
+        new = old = await _state(change)
+        if plan is not UNSET:
+            new = new._replace(plan=optional_text(change.settings, plan, "plan"))
+        if email is not UNSET:
+            new = new._replace(billing_email=parse_email(email) if email else None)
+        if seat_limit is not UNSET:
+            if seat_limit is not None and seat_limit < 0:
+                raise invalid("seatLimit must not be negative.", "seatLimit")
+            new = new._replace(seat_limit=seat_limit)
+        await _save_state(change, new)
+        _record(change, "billing.updated", _billing(old), _billing(new), Sensitivity.RESTRICTED)
+        return change.tenant
+
+
+async def suspend_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> TenantRow:
+    async with bound_change(caller, tenant_id) as change:
+        change.viewer.require_staff(SUSPEND)
+        require_confirmation(confirm, change.tenant.slug, _SLUG)
+        return await _set_status(change, "tenant.suspended", TenantStatus.SUSPENDED)
+
+
+async def resume_tenant(caller: Caller, *, tenant_id: str) -> TenantRow:
+    async with bound_change(caller, tenant_id) as change:
+        change.viewer.require_staff(SUSPEND)
+        return await _set_status(change, "tenant.resumed", TenantStatus.ACTIVE)
+
+
+async def delete_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> str:
+    """The rows stay, and nothing leads to them any more."""
+    async with bound_change(caller, tenant_id) as change:
+        if not (change.access.is_owner or change.access.holds(DELETE)):
+            raise forbidden(f"This takes an owner, or staff with the permission {DELETE}.")
+        tenant = change.tenant
+        require_confirmation(confirm, tenant.slug, _SLUG)
+        await _set(change, deleted_at=func.now())
+        await _forget_as_default(change)
+        await revoke_clients(change)
+        await revoke_pending(change)
+        for webhook in await rows_where(change, webhooks, WebhookRow, webhooks.c.active):
+            await change_webhook(change, webhook, {"active": False})
+        before = {"slug": tenant.slug, "name": tenant.name}
+        _record(change, "tenant.deleted", before, {}, Sensitivity.SENSITIVE)
+        return tenant_id
+
+
+def optional_domain(domain: str | None) -> str | None:
+    return parse_domain(domain) if domain and domain.strip() else None
+
+
+async def _set_status(change: TenantChange, action: str, status: TenantStatus) -> TenantRow:
+    await _set(change, status=status)
+    before, after = {"status": change.tenant.status}, {"status": status}
+    _record(change, action, before, after, Sensitivity.RESTRICTED)
+    return change.tenant._replace(status=status)
+
+
+async def _set(change: TenantChange, **values: Any) -> None:
+    await change.session.run(update(tenants).where(tenants.c.id == change.tenant.id).values(values))
+
+
+async def _forget_as_default(change: TenantChange) -> None:
+    """So that the next tenant which these users join becomes their default."""
+    remembering = (
+        select(users.c.id)
+        .where(users.c.remembered_tenant_id == change.tenant.id)
+        .order_by(users.c.email)
+        .with_for_update(key_share=True)
+    )
+    await change.session.run(
+        update(users).where(users.c.id.in_(remembering)).values(remembered_tenant_id=None)
+    )
+
+
+async def _state(change: TenantChange) -> TenantStateRow:
+    query = select(*columns_of(TenantStateRow, tenant_states))
+    (state,) = await change.session.rows(
+        TenantStateRow, query.where(tenant_states.c.tenant_id == change.tenant.id)
+    )
+    return state
+
+
+async def _save_state(change: TenantChange, state: TenantStateRow) -> None:
+    values = state._asdict()
+    this_tenant = tenant_states.c.tenant_id == values.pop("tenant_id")
+    await change.session.run(update(tenant_states).where(this_tenant).values(values))
+
+
+def _audited(tenant: TenantRow, state: TenantStateRow) -> dict[str, Any]:
+    own = {"name": tenant.name, "domain": tenant.domain, "custom": state.custom}
+    return own | audited_signup(state.signup)
+
+
+def _billing(state: TenantStateRow) -> dict[str, Any]:
+    return {"plan": state.plan, "email": state.billing_email, "seatLimit": state.seat_limit}
+
+
+def _record(
+    change: TenantChange,
+    action: str,
+    old: dict[str, Any],
+    new: dict[str, Any],
+    sensitivity: Sensitivity,
+) -> None:
+    if changes := differences(old, new):
+        change.record(action, ids.TENANT.format(change.tenant.id), changes, sensitivity=sensitivity)
