@@ -4,7 +4,7 @@ import logging
 
 import pytest
 
-from graph.resolvers import products
+from graph.resolvers.platform import products
 
 SEARCH = (
     b'{"query": "query($t: String!) { search(text: $t) { __typename } }", "variables": {"t": %s}}'

@@ -68,7 +68,7 @@ ONLY_IN = {
         "graph/mail/outbox.py": "the worker finds the tenants with mail due",
         "graph/worker/cleanup.py": "the worker finds the tenants with expired rows",
         "graph/worker/webhook_claims.py": "the worker finds the tenants with deliveries due",
-        "graph/resolvers/event_feed.py": "reads only when each tenant last changed",
+        "graph/resolvers/audit/feed.py": "reads only when each tenant last changed",
     },
 }
 

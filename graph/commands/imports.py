@@ -17,7 +17,7 @@ from graph.commands.common import data_dir_option, run_command
 from graph.importer.options import Options
 from graph.importer.report import Problem, Report
 from graph.importer.writing import Format
-from graph.resolvers.exports import export_directory
+from graph.resolvers.imports import export_directory
 from graph.services import Caller, Services
 from graph.settings import load_settings
 from graph.text import parse_slug

@@ -15,7 +15,7 @@ from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed, Listing
 from graph.resolvers.narrow_rows import fields_for, fields_of
 from graph.resolvers.statements import count_by_place_statement, count_statement, page_statement
-from graph.resolvers.text_index import through_index
+from graph.resolvers.trigram_search import through_index
 
 DEFAULT_PAGE_SIZE = 50
 CURSOR = "(cursor)"

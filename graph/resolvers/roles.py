@@ -12,12 +12,12 @@ from db.tables.directory import roles
 from db.tables.platform import global_roles, product_permissions
 from graph import ids
 from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
-from graph.resolvers import clients
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
+from graph.resolvers.integrations import api_clients as clients
 from graph.resolvers.listing import Source, table_source
 from graph.resolvers.records import part_of_record, permitted_record, platform_record
-from graph.resolvers.tenants import tenant_reach
+from graph.resolvers.tenants.tenants import tenant_reach
 
 VIEW = "roles.view"
 _ROLES = table_source(roles, RoleRow)

@@ -5,11 +5,13 @@ from sqlalchemy import Text, and_
 from db.rows import MemberRow, OrganizationRow, TenantRow
 from db.statement import param
 from db.tables import directory
-from graph.resolvers import members, organizations, tenants
+from graph.resolvers import organizations
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
 from graph.resolvers.listing import Condition, Listed, Listing
+from graph.resolvers.members import members
 from graph.resolvers.paging import Connection, Window, page_size
+from graph.resolvers.tenants import tenants
 from graph.text import sort_key
 
 Hit = TenantRow | OrganizationRow | MemberRow

@@ -9,8 +9,8 @@ from graph.actions.joining.accepting import Joined, accept_invitation, decline_i
 from graph.auth.identity.credentials import UserCredential
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers import landing_pages
 from graph.resolvers.context import Context
+from graph.resolvers.joining import public_pages as landing_pages
 from graph.schema import refs
 from graph.schema.declare import Info, about, attribute, field, optional
 from graph.schema.mutations import Out, mutation

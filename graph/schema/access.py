@@ -4,7 +4,7 @@ import strawberry
 
 from graph.auth.access.access import Access as AccessOf
 from graph.enums import Level
-from graph.resolvers import access
+from graph.resolvers.access import member_access as access
 from graph.schema.declare import Info, attribute, field
 
 

@@ -3,7 +3,7 @@
 import strawberry
 
 from graph.enums import ActorKind
-from graph.resolvers.actors import ActorRef, name_of
+from graph.resolvers.audit.actors import ActorRef, name_of
 from graph.schema.declare import Info, attribute, field
 
 

@@ -11,10 +11,12 @@ from graph import ids
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Sensitivity
-from graph.resolvers import audit, organizations, tenants
-from graph.resolvers.actors import ActorRef
+from graph.resolvers import organizations
+from graph.resolvers.audit import log as audit
+from graph.resolvers.audit.actors import ActorRef
 from graph.resolvers.futures import then
 from graph.resolvers.listing import Listed
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, enum, field, optional

@@ -7,7 +7,7 @@ import strawberry
 from graph.auth.access.access import DecisionReason
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers.check import Question, decide_all
+from graph.resolvers.access.check import Question, decide_all
 from graph.schema.declare import Info, about, attribute, enum, field, optional
 from graph.schema.mutations import given
 

@@ -15,7 +15,9 @@ from graph.actions.integrations.api_clients import (
 from graph.auth.permissions import needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import ApiClientKind
-from graph.resolvers import clients, organizations, roles, tenants
+from graph.resolvers import organizations, roles
+from graph.resolvers.integrations import api_clients as clients
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.declare import Info, attribute, enum, field, optional
 from graph.schema.mutations import Out, mutation

@@ -3,8 +3,8 @@
 from graph.auth.tenant_context import ContextSource
 from graph.enums import ActorKind, InvitationStatus, Level, MemberStatus, TenantStatus
 from graph.errors import ErrorCode
-from graph.resolvers.groups import MemberGrouping
-from graph.resolvers.members import Extent, MemberOrder
+from graph.resolvers.members.groups import MemberGrouping
+from graph.resolvers.members.members import Extent, MemberOrder
 from graph.schema.declare import enum
 
 enum(

@@ -7,7 +7,7 @@ import strawberry
 
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers.events import StreamContext, stream
+from graph.resolvers.audit.subscription import StreamContext, stream
 from graph.schema import refs
 from graph.schema.declare import Info, about
 

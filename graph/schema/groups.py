@@ -7,10 +7,12 @@ import strawberry
 from graph.auth.permissions import Somewhere, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
-from graph.resolvers import groups, organizations, tenants
-from graph.resolvers.groups import Group, MemberGrouping
+from graph.resolvers import organizations
 from graph.resolvers.listing import Listed
-from graph.resolvers.members import VIEW, MemberOrder
+from graph.resolvers.members import groups
+from graph.resolvers.members.groups import Group, MemberGrouping
+from graph.resolvers.members.members import VIEW, MemberOrder
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, field

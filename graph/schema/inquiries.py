@@ -16,9 +16,11 @@ from graph.actions.board.inquiries import (
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.policies.board import HANDLE, may_escalate
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers import inquiries, organizations, tenants
-from graph.resolvers.actors import ActorRef
+from graph.resolvers import organizations
+from graph.resolvers.audit.actors import ActorRef
+from graph.resolvers.board import inquiries
 from graph.resolvers.listing import Listed
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, enum, field, optional

@@ -13,9 +13,11 @@ from graph.auth.permissions import needs
 from graph.auth.policies.invitations import status_now
 from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, Level
-from graph.resolvers import invitations, organizations, roles, tenants
-from graph.resolvers.actors import ActorRef
+from graph.resolvers import organizations, roles
+from graph.resolvers.audit.actors import ActorRef
 from graph.resolvers.context import Context
+from graph.resolvers.joining import invitations
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.declare import Info, attribute, field, optional
 from graph.schema.mutations import Out, Payload, mutation

@@ -5,8 +5,8 @@ from typing import Annotated
 import strawberry
 
 from graph.enums import Level, MemberStatus
-from graph.resolvers import members
-from graph.resolvers.members import Extent, MemberOrder
+from graph.resolvers.members import members
+from graph.resolvers.members.members import Extent, MemberOrder
 from graph.schema.declare import about, optional
 
 

@@ -10,9 +10,12 @@ from graph import ids
 from graph.auth.permissions import OwnOrInTenant, SignedIn, Somewhere, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level, MemberStatus
-from graph.resolvers import access, members, organizations, roles, tenants
+from graph.resolvers import organizations, roles
+from graph.resolvers.access import member_access as access
 from graph.resolvers.listing import Listed
-from graph.resolvers.members import MemberOrder
+from graph.resolvers.members import members
+from graph.resolvers.members.members import MemberOrder
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, field

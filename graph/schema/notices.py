@@ -11,9 +11,11 @@ from graph.actions.board.notices import MAX_BODY_LENGTH, delete_notice, post_not
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.policies.board import POST, may_edit
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers import notices, organizations, tenants
+from graph.resolvers import organizations
+from graph.resolvers.board import notices
 from graph.resolvers.futures import Soon
 from graph.resolvers.listing import Listed
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, enum, field, optional

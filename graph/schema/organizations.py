@@ -9,10 +9,12 @@ from db.rows import OrganizationRow
 from graph import ids
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers import members, organizations, tenants
+from graph.resolvers import organizations
 from graph.resolvers.listing import Listed
-from graph.resolvers.members import Extent, MemberOrder
+from graph.resolvers.members import members
+from graph.resolvers.members.members import Extent, MemberOrder
 from graph.resolvers.paging import count
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, field

@@ -8,8 +8,10 @@ from graph import ids
 from graph.auth.access.catalog import TENANT_PERMISSIONS
 from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers import products, roles, tenants
+from graph.resolvers import roles
 from graph.resolvers.listing import Listed
+from graph.resolvers.platform import products
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, attribute, field

@@ -6,7 +6,8 @@ from db.rows import RoleRow
 from graph import ids
 from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers import roles, tenants
+from graph.resolvers import roles
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.declare import Info, attribute, field
 from graph.schema.node import Node, node_type

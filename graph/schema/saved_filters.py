@@ -8,8 +8,8 @@ from strawberry.scalars import JSON
 from graph.actions.members.saved_filters import save_filter
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers import saved_filters
-from graph.resolvers.saved_filters import FilterResolution
+from graph.resolvers.members import saved_filters
+from graph.resolvers.members.saved_filters import FilterResolution
 from graph.schema.declare import Info, about, attribute, enum, field
 from graph.schema.mutations import Out, mutation
 

@@ -8,8 +8,9 @@ from graph import ids
 from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
-from graph.resolvers import products, roles, staff
+from graph.resolvers import roles
 from graph.resolvers.listing import Listed
+from graph.resolvers.platform import products, staff
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, attribute, field

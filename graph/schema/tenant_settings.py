@@ -4,7 +4,7 @@ import strawberry
 from strawberry.scalars import JSON
 
 from db.tenant_state import TenantStateRow
-from graph.resolvers import tenant_settings
+from graph.resolvers.tenants import settings as tenant_settings
 from graph.schema.declare import Info, attribute, field
 from graph.schema.signup_settings import SignupSettingsType
 

@@ -10,21 +10,18 @@ from graph import ids
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, TenantStatus
-from graph.resolvers import (
-    clients,
-    invitations,
-    members,
-    organizations,
-    products,
-    roles,
-    tenant_settings,
-    tenants,
-    webhooks,
-)
+from graph.resolvers import organizations, roles
 from graph.resolvers.futures import wait
+from graph.resolvers.integrations import api_clients as clients
+from graph.resolvers.integrations import webhooks
+from graph.resolvers.joining import invitations
 from graph.resolvers.listing import Listed
-from graph.resolvers.members import MemberOrder
-from graph.resolvers.tenant_settings import VIEW_BILLING, VIEW_SETTINGS
+from graph.resolvers.members import members
+from graph.resolvers.members.members import MemberOrder
+from graph.resolvers.platform import products
+from graph.resolvers.tenants import settings as tenant_settings
+from graph.resolvers.tenants import tenants
+from graph.resolvers.tenants.settings import VIEW_BILLING, VIEW_SETTINGS
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, field

@@ -7,8 +7,11 @@ from graph.auth.permissions import NoBadToken
 from graph.auth.tenant_context import ContextSource, Tenancy
 from graph.auth.viewer import Viewer as Asker
 from graph.enums import Level
-from graph.resolvers import clients, members, staff, tenants
+from graph.resolvers.integrations import api_clients as clients
 from graph.resolvers.listing import Listed
+from graph.resolvers.members import members
+from graph.resolvers.platform import staff
+from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, attribute, field

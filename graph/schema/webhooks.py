@@ -14,7 +14,8 @@ from graph.actions.integrations.webhooks import (
     update_webhook,
 )
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers import audit, webhooks
+from graph.resolvers.audit import log as audit
+from graph.resolvers.integrations import webhooks
 from graph.resolvers.listing import Listed
 from graph.schema import refs
 from graph.schema.connections import connection

@@ -6,7 +6,7 @@ from starlette.routing import Route
 
 from graph.errors import Refused, Unauthenticated
 from graph.importer.writing import Format
-from graph.resolvers.exports import export_directory
+from graph.resolvers.imports import export_directory
 from graph.web.operations import run_download
 from graph.web.requests import BadRequest, bearer_challenge, caller_of
 from graph.web.state import server_of

@@ -9,8 +9,8 @@ from typing import Any
 from graph.auth.identity.credentials import expiry_of
 from graph.engine import LimitExceeded, Operation, Result
 from graph.errors import Unauthenticated
-from graph.resolvers.event_feed import watching
-from graph.resolvers.events import StreamContext
+from graph.resolvers.audit.feed import watching
+from graph.resolvers.audit.subscription import StreamContext
 from graph.services import Caller
 
 

@@ -14,8 +14,9 @@ from db.tenant_filter import Wall
 from graph import ids
 from graph.auth.identity.credentials import on_behalf_of
 from graph.auth.tenant_context import SuspendedTenant
-from graph.resolvers import audit, organizations
-from graph.resolvers.actors import ActorRef, name_of
+from graph.resolvers import organizations
+from graph.resolvers.audit import log as audit
+from graph.resolvers.audit.actors import ActorRef, name_of
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
 from graph.services import Caller, Services

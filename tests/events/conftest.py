@@ -1,6 +1,6 @@
 import pytest
 
-from graph.resolvers import event_feed
+from graph.resolvers.audit import feed as event_feed
 
 
 @pytest.fixture(autouse=True)

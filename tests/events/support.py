@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 from websockets.asyncio.client import connect
 
-from graph.resolvers import event_feed
+from graph.resolvers.audit import feed as event_feed
 from tests.webhooks.support import PATIENCE, until
 
 EVENTS = """subscription($tenantId: ID, $actions: [String!]) {

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from graph.resolvers import tenants
+from graph.resolvers.tenants import tenants
 from graph.web import sockets
 from tests.events.support import initialised, opened, subscribed, watchers
 from tests.webhooks.support import add_member

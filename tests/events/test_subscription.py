@@ -11,7 +11,7 @@ from gql.transport.websockets import WebsocketsTransport
 from graph import ids
 from graph.actions.change import bound_change
 from graph.actions.platform.operator import issue_token
-from graph.resolvers import event_feed
+from graph.resolvers.audit import feed as event_feed
 from graph.services import Caller
 from tests.events.support import EVENTS, initialised, socket_url, subscribed, watchers
 from tests.support.client import Client

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from db.rows import ApiClientRow
 from db.tables.clients import api_clients
 from graph.enums import ActorKind
-from graph.resolvers import staff
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import table_source
-from graph.resolvers.members import MEMBERS
+from graph.resolvers.members.members import MEMBERS
+from graph.resolvers.platform import staff
 from graph.resolvers.records import record
 
 API_CLIENTS = table_source(api_clients, ApiClientRow, api_clients.c.organization_id)

@@ -18,9 +18,9 @@ from sqlalchemy import (
 from db.statement import IdArray, param
 from db.tables.directory import members as table
 from db.tables.directory import organizations, tenants
-from graph.resolvers import members
 from graph.resolvers.context import Context
 from graph.resolvers.listing import Condition, Listed, Listing, Order, Parent, Source
+from graph.resolvers.members import members
 from graph.resolvers.organizations import VIEW as VIEW_ORGANIZATIONS
 
 

@@ -18,7 +18,7 @@ from graph.auth.access.reach import among
 from graph.auth.viewer import Viewer
 from graph.enums import Sensitivity
 from graph.errors import forbidden, invalid
-from graph.resolvers.audit_changes import Visible, visible_changes, with_visible_target
+from graph.resolvers.audit.redaction import Visible, visible_changes, with_visible_target
 from graph.resolvers.bulk import check_bulk_size
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then

@@ -12,7 +12,7 @@ from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import NOWHERE, Listed, Listing, Order, pointing_at, table_source
 from graph.resolvers.records import record
-from graph.resolvers.tenants import tenant_reach
+from graph.resolvers.tenants.tenants import tenant_reach
 
 _column = inquiries.c
 _INQUIRIES = table_source(inquiries, InquiryRow)

@@ -3,7 +3,7 @@
 from db.rows import ApiClientRow
 from db.tables.clients import api_clients
 from graph import ids
-from graph.resolvers.actors import API_CLIENTS
+from graph.resolvers.audit.actors import API_CLIENTS
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon
 from graph.resolvers.listing import Listed, Listing, Order, of_tenant

@@ -9,7 +9,7 @@ from graph.enums import InvitationStatus
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed, Listing, Order, of_tenant, table_source
-from graph.resolvers.members import VIEW
+from graph.resolvers.members.members import VIEW
 from graph.resolvers.records import record
 
 _column = invitations.c

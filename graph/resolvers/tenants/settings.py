@@ -4,15 +4,16 @@ from db.keys import product_of
 from db.rows import ProductRow
 from db.tables.directory import tenant_states
 from db.tenant_state import TenantStateRow
-from graph.resolvers import members, products
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed, table_source
-from graph.resolvers.members import MemberOrder
+from graph.resolvers.members import members
+from graph.resolvers.members.members import MemberOrder
 from graph.resolvers.organizations import ORGANIZATIONS
 from graph.resolvers.paging import count
+from graph.resolvers.platform import products
 from graph.resolvers.records import record
-from graph.resolvers.tenants import tenant_reach
+from graph.resolvers.tenants.tenants import tenant_reach
 from graph.signup import SignupSettings, effective_signup
 from graph.text import fold
 

@@ -9,11 +9,12 @@ from db.keys import PLATFORM
 from db.statement import Statement, columns_of, param
 from db.tables.filters import SavedFilterRow, saved_filters
 from graph import ids
-from graph.resolvers import roles, tenants
+from graph.resolvers import roles
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
 from graph.resolvers.organizations import ORGANIZATIONS
 from graph.resolvers.records import record
+from graph.resolvers.tenants import tenants
 
 _OF_A_TENANT = ("tenantId", "organizationId", "roleId")
 _SAVED = Statement(

@@ -9,12 +9,13 @@ from graph import ids
 from graph.action_patterns import parse_patterns
 from graph.auth.access.reach import Reach
 from graph.errors import forbidden, not_found
-from graph.resolvers import audit, tenants
+from graph.resolvers.audit import log as audit
+from graph.resolvers.audit.feed import Watch
 from graph.resolvers.context import Context
-from graph.resolvers.event_feed import Watch
 from graph.resolvers.futures import wait
 from graph.resolvers.listing import Listed
 from graph.resolvers.paging import Connection, Window
+from graph.resolvers.tenants import tenants
 from graph.services import Caller
 
 BUFFERED_EVENTS = 50

@@ -9,12 +9,15 @@ from graph.auth.access.access import Access, DecisionReason
 from graph.auth.access.catalog import ADMIN_PERMISSIONS
 from graph.auth.viewer import Viewer
 from graph.enums import MemberStatus, TenantStatus
-from graph.resolvers import access, members, roles, tenants
+from graph.resolvers import roles
+from graph.resolvers.access import member_access as access
 from graph.resolvers.bulk import check_bulk_size
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
+from graph.resolvers.members import members
 from graph.resolvers.organizations import ORGANIZATIONS
 from graph.resolvers.records import record
+from graph.resolvers.tenants import tenants
 
 
 class Question(NamedTuple):

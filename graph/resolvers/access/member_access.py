@@ -10,10 +10,11 @@ from graph.auth.access.catalog import ADMIN_PERMISSIONS
 from graph.auth.access.role_binding import Standing
 from graph.auth.access.scope import Subtree
 from graph.enums import MemberStatus, TenantStatus
-from graph.resolvers import roles, tenants
+from graph.resolvers import roles
 from graph.resolvers.batches import forests_of
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then, wait
+from graph.resolvers.tenants import tenants
 
 
 def of_member(context: Context, member: MemberRow) -> Soon[Access]:

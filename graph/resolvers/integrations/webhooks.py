@@ -9,7 +9,7 @@ from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webh
 from graph import ids
 from graph.auth.viewer import Viewer
 from graph.enums import ActorKind, Sensitivity
-from graph.resolvers import audit
+from graph.resolvers.audit import log as audit
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed, Listing, Order, of_tenant, pointing_at, table_source

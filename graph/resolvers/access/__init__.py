@@ -1,0 +1,1 @@
+"""Reads of access: who may do what, and where."""

@@ -1,0 +1,1 @@
+"""Reads of integrations: API clients and webhooks."""

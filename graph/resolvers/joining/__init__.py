@@ -1,0 +1,1 @@
+"""Reads for joining a tenant: invitations, and the pages that need no login."""
