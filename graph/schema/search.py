@@ -8,9 +8,9 @@ from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers.search import Hit, search
 from graph.schema.declare import Info, about, field
-from graph.schema.members import Member
-from graph.schema.organizations import Organization
-from graph.schema.tenants import Tenant
+from graph.schema.members.types import Member
+from graph.schema.organizations.types import Organization
+from graph.schema.tenants.types import Tenant
 
 _DEFAULT_HITS = 20
 

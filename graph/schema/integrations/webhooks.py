@@ -24,7 +24,7 @@ from graph.schema.mutations import Out, mutation
 from graph.schema.node import Node, node_type
 from graph.webhooks import DeliveryStatus
 
-_Delivery = refs.lazy("webhooks", "WebhookDelivery")
+_Delivery = refs.lazy("integrations.webhooks", "WebhookDelivery")
 _URL = "The address that events are posted to."
 _ACTIONS = "Which audit events to send: names, or globs such as `member.*` and `*`."
 _TAKES = "Takes `integrations.manage` and reach over the whole tenant."

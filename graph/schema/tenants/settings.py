@@ -6,7 +6,7 @@ from strawberry.scalars import JSON
 from db.tenant_state import TenantStateRow
 from graph.resolvers.tenants import settings as tenant_settings
 from graph.schema.declare import Info, attribute, field
-from graph.schema.signup_settings import SignupSettingsType
+from graph.schema.joining.signup_settings import SignupSettingsType
 
 
 @strawberry.type(description="A tenant's settings. `defaultOrgCode` is null if it is out of reach.")

@@ -16,7 +16,7 @@ from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, field
-from graph.schema.member_filter import Filter, OrderBy, read_filter
+from graph.schema.members.filter import Filter, OrderBy, read_filter
 
 
 @strawberry.type(description="The members in reach who share a tenant, organization or level.")
@@ -54,7 +54,7 @@ class MemberGroup:
 @strawberry.type
 class MemberGroupQueries:
     @connection(
-        refs.lazy("groups", "MemberGroup"),
+        refs.lazy("members.groups", "MemberGroup"),
         "The members in reach, in groups. A group with nobody in it is left out.",
         needs(VIEW, Somewhere),
         tenancy=Tenancy.WIDE,

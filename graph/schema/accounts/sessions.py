@@ -10,7 +10,7 @@ from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
 from graph.schema.declare import attribute, optional
 from graph.schema.mutations import Out, mutation
-from graph.schema.staff import User
+from graph.schema.platform.staff import User
 
 
 @strawberry.type(description="The tokens of a user who has logged in.")

@@ -23,7 +23,7 @@ from graph.schema.mutations import Out, mutation
 from graph.schema.node import Node, node_type
 
 BODY = f"Plain text of up to {MAX_BODY_LENGTH:,} characters."
-_NOTICE = refs.lazy("notices", "Notice")
+_NOTICE = refs.lazy("board.notices", "Notice")
 
 enum(
     Tier,

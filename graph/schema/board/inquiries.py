@@ -22,13 +22,13 @@ from graph.resolvers.board import inquiries
 from graph.resolvers.listing import Listed
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
+from graph.schema.board.notices import BODY
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, enum, field, optional
 from graph.schema.mutations import Out, mutation
 from graph.schema.node import Node, node_type
-from graph.schema.notices import BODY
 
-_INQUIRY = refs.lazy("inquiries", "Inquiry")
+_INQUIRY = refs.lazy("board.inquiries", "Inquiry")
 
 enum(
     InquiryStatus,
@@ -72,7 +72,7 @@ class Inquiry(Node):
         return tenants.by_id(info.context, root.tenant_id)
 
     @connection(
-        refs.lazy("inquiries", "InquiryMessage"),
+        refs.lazy("board.inquiries", "InquiryMessage"),
         "The question and the replies, the oldest first.",
         nullable=False,
     )

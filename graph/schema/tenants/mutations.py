@@ -8,8 +8,8 @@ from graph.actions.tenants.creation import create_tenant
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
 from graph.schema.declare import attribute, optional
+from graph.schema.joining.signup_settings import SignupSettingsInput
 from graph.schema.mutations import Out, mutation
-from graph.schema.signup_settings import SignupSettingsInput
 
 _BOUND = "The tenant. The request's if left out."
 _DOMAIN = "The customer's own domain name."

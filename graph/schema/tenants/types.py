@@ -25,9 +25,9 @@ from graph.resolvers.tenants.settings import VIEW_BILLING, VIEW_SETTINGS
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, field
-from graph.schema.member_filter import Filter, OrderBy, read_filter
+from graph.schema.members.filter import Filter, OrderBy, read_filter
 from graph.schema.node import Node, node_type
-from graph.schema.tenant_settings import Billing, TenantSettings
+from graph.schema.tenants.settings import Billing, TenantSettings
 
 _VIEW_ORGANIZATIONS = needs(organizations.VIEW)
 

@@ -15,8 +15,8 @@ from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, attribute, field
+from graph.schema.joining.signup_settings import SignupSettingsType
 from graph.schema.node import Node, node_type
-from graph.schema.signup_settings import SignupSettingsType
 from graph.signup import SignupSettings
 
 

@@ -18,7 +18,7 @@ from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, field
-from graph.schema.member_filter import Filter, OrderBy, read_filter
+from graph.schema.members.filter import Filter, OrderBy, read_filter
 from graph.schema.node import Node, node_type
 
 Within = Annotated[Extent | None, about("Whether the organizations below it count too.")]

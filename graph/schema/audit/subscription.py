@@ -17,7 +17,7 @@ class AuditSubscriptions:
     @strawberry.subscription(  # type: ignore[untyped-decorator]
         description="Tenants' audit events from now on, as far as the viewer may read each when "
         "it comes. It ends with an error when access or the token does. Takes `audit.view`.",
-        graphql_type=refs.lazy("audit", "AuditEvent"),
+        graphql_type=refs.lazy("audit.types", "AuditEvent"),
         permission_classes=[SignedIn],
         metadata={"tenancy": Tenancy.WIDE},
     )

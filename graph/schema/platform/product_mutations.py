@@ -7,8 +7,8 @@ from graph.actions.platform.products import create_product, define_permission, u
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
 from graph.schema.declare import attribute, optional
+from graph.schema.joining.signup_settings import SignupSettingsInput
 from graph.schema.mutations import Out, mutation
-from graph.schema.signup_settings import SignupSettingsInput
 
 _PRODUCT = Out(refs.Product, "The product.")
 

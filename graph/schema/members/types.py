@@ -19,7 +19,7 @@ from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, field
-from graph.schema.member_filter import Filter, OrderBy, read_filter
+from graph.schema.members.filter import Filter, OrderBy, read_filter
 from graph.schema.node import Node, node_type
 
 _OWN_OR_VIEW = needs(members.VIEW, OwnOrInTenant)

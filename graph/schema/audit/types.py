@@ -77,7 +77,7 @@ class AuditFilter:
 @strawberry.type
 class AuditQueries:
     @connection(
-        refs.lazy("audit", "AuditEvent"),
+        refs.lazy("audit.types", "AuditEvent"),
         "The events in reach, the newest first. Takes `audit.view`, but for one's own login.",
         SignedIn,
         tenancy=Tenancy.WIDE,

@@ -1,0 +1,1 @@
+"""The API of access: who may do what, and where."""

@@ -1,0 +1,1 @@
+"""The API of accounts: logins, passwords and sessions."""

@@ -1,0 +1,1 @@
+"""The API of joining a tenant: invitations and signup."""
