@@ -22,7 +22,7 @@ from graph.enums import ActorKind
 from graph.resolvers.context import Context
 from graph.services import Caller
 from graph.settings import Settings
-from graph.web.state import Server
+from graph.web.server.state import Server
 
 ROUNDS, CALLS = 40, 500
 ORIGIN = "https://app.example.com"

@@ -11,14 +11,14 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 from graph.services import open_services
 from graph.settings import Settings
 from graph.web.demo import for_own_hosts
-from graph.web.layers import Observed, routed, with_cors
-from graph.web.measures import Measures
-from graph.web.metrics import keep_noting_levels
-from graph.web.operations import build_executor
-from graph.web.rates import RateLimit
+from graph.web.graphql.operations import build_executor
 from graph.web.routes import ROUTES
-from graph.web.state import Server
-from graph.web.tracing import Tracing
+from graph.web.server.measures import Measures
+from graph.web.server.metrics import keep_noting_levels
+from graph.web.server.middleware import Observed, routed, with_cors
+from graph.web.server.rates import RateLimit
+from graph.web.server.state import Server
+from graph.web.server.tracing import Tracing
 from graph.worker import running_jobs
 
 

@@ -14,7 +14,7 @@ from graph.actions.platform.operator import issue_token
 from graph.auth.access.statements import SESSION_IS_UNCHANGED
 from graph.services import Caller, Services, open_services
 from graph.settings import Settings
-from graph.web.operations import build_executor, run_operation
+from graph.web.graphql.operations import build_executor, run_operation
 
 Trip = tuple[str, Any]
 

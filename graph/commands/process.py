@@ -12,8 +12,8 @@ from starlette.applications import Starlette
 from graph.app import create_app
 from graph.logs import start_logging
 from graph.settings import Settings
-from graph.web.connections import bounded_protocol
-from graph.web.measures import Measures
+from graph.web.server.measures import Measures
+from graph.web.server.protocol import bounded_protocol
 
 # Longer than a load balancer usually keeps an idle connection, so that it closes first.
 KEEP_ALIVE_SECONDS = 75

@@ -17,7 +17,7 @@ from graph.errors import SetupError
 from graph.logs import start_logging
 from graph.services import Services
 from graph.settings import Settings, load_settings
-from graph.web.tracing import Tracing
+from graph.web.server.tracing import Tracing
 
 _log = logging.getLogger(__name__)
 _LOOPBACK = "127.0.0.1"

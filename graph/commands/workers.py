@@ -13,7 +13,7 @@ import time
 from multiprocessing.process import BaseProcess
 
 from graph.commands.process import Site, serve_here
-from graph.web.measures import Measures, Table, shared_table
+from graph.web.server.measures import Measures, Table, shared_table
 
 _log = logging.getLogger(__name__)
 _LOOK_SECONDS = 0.2

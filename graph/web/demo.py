@@ -10,9 +10,9 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from graph.demo.accounts import ACCOUNTS, PASSWORD
-from graph.web.errors import error_body
-from graph.web.requests import header
-from graph.web.state import server_of
+from graph.web.server.errors import error_body
+from graph.web.server.requests import header
+from graph.web.server.state import server_of
 
 
 async def accounts(request: Request) -> Response:

@@ -7,9 +7,9 @@ from starlette.routing import Route
 from graph.errors import Refused, Unauthenticated
 from graph.importer.writing import Format
 from graph.resolvers.imports import export_directory
-from graph.web.operations import run_download
-from graph.web.requests import BadRequest, bearer_challenge, caller_of
-from graph.web.state import server_of
+from graph.web.graphql.operations import run_download
+from graph.web.server.requests import BadRequest, bearer_challenge, caller_of
+from graph.web.server.state import server_of
 
 _MEDIA_TYPES: dict[Format, str] = {
     "csv": "text/csv; charset=utf-8",

@@ -2,7 +2,12 @@
 
 from starlette.routing import BaseRoute
 
-from graph.web import console, demo, export, graphql, health, metrics, oauth, sockets, tokens
+from graph.web import console, demo, export
+from graph.web.graphql import http as graphql
+from graph.web.graphql import websocket as sockets
+from graph.web.oauth import token_endpoint as oauth
+from graph.web.oauth import verification as tokens
+from graph.web.server import health, metrics
 
 ROUTES: tuple[BaseRoute, ...] = (
     *sockets.routes,

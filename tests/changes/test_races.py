@@ -107,7 +107,7 @@ async def test_one_code_is_created_twice(acme, olivia, tara, race):
 
 
 async def test_three_want_the_last_seat(acme, olivia, tara, petra, race, monkeypatch):
-    monkeypatch.setattr("graph.web.shares.CHANGES_AT_ONCE", 3)
+    monkeypatch.setattr("graph.web.server.fair_semaphore.CHANGES_AT_ONCE", 3)
     await tara.do("memberUpdate", id=acme.member["mia"], suspended=True)
     await petra.do("billingUpdate", tenantId=acme.id, seatLimit=len(acme.member))
     codes = await race(

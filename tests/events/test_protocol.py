@@ -5,7 +5,7 @@ import json
 import pytest
 
 from graph.resolvers.tenants import tenants
-from graph.web import sockets
+from graph.web.graphql import websocket as sockets
 from tests.events.support import initialised, opened, subscribed, watchers
 from tests.webhooks.support import add_member
 

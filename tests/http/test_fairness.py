@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graph.web import rates, shares
-from graph.web.clock import Clock
-from graph.web.turns import turns_of
+from graph.web.server import fair_semaphore as shares
+from graph.web.server import rates
+from graph.web.server.deadline import Clock
+from graph.web.server.scheduler import turns_of
 from tests.events.support import initialised, opened
 from tests.support.client import Client
 from tests.support.locks import holding, holding_tenant, until

@@ -9,7 +9,7 @@ import yaml
 
 from graph.cli import build_cli
 from graph.settings import Settings
-from graph.web.measures import Measures
+from graph.web.server.measures import Measures
 from tests.support.server import ROOT
 
 VARIABLES = {f"TENANTRY_{name.upper()}": field for name, field in Settings.model_fields.items()}

@@ -12,7 +12,7 @@ from opentelemetry.proto.collector.trace.v1.trace_service_pb2 import ExportTrace
 from graph.auth.identity.secrets import CLIENT_TOKEN
 from graph.errors import SetupError
 from graph.logs import JsonFormatter, TextFormatter
-from graph.web.tracing import Tracing
+from graph.web.server.tracing import Tracing
 from tests.support.client import Client
 from tests.support.server import serving
 from tests.support.wire import scrape

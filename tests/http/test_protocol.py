@@ -12,7 +12,7 @@ from websockets.exceptions import InvalidStatus
 
 from graph.errors import SetupError
 from graph.settings import load_settings
-from graph.web import persisted
+from graph.web.graphql import persisted
 from tests.events.support import opened
 from tests.support.client import Client
 

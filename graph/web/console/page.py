@@ -7,7 +7,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 
-from graph.web.state import server_of
+from graph.web.server.state import server_of
 
 HERE = Path(__file__).parent
 STATIC = HERE / "static"

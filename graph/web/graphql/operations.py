@@ -11,8 +11,8 @@ from graph.resolvers.context import Context
 from graph.schema import build_schema, free_root_fields
 from graph.services import Caller
 from graph.settings import Settings
-from graph.web.clock import Clock, Stage
-from graph.web.turns import turns_of
+from graph.web.server.deadline import Clock, Stage
+from graph.web.server.scheduler import turns_of
 
 Value = TypeVar("Value")
 

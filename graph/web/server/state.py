@@ -7,8 +7,8 @@ from typing import Any
 
 from graph.engine import Executor
 from graph.services import Services
-from graph.web.measures import Measures
-from graph.web.rates import RateLimit
+from graph.web.server.measures import Measures
+from graph.web.server.rates import RateLimit
 
 
 @dataclass(slots=True)

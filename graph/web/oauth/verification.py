@@ -11,8 +11,8 @@ from graph.auth.identity.credentials import ClientCredential
 from graph.auth.identity.tokens import CLIENT_ENDED
 from graph.resolvers.context import Context
 from graph.services import Caller, Services
-from graph.web.requests import bearer_challenge
-from graph.web.state import server_of
+from graph.web.server.requests import bearer_challenge
+from graph.web.server.state import server_of
 
 JWKS_PATH = "/.well-known/jwks.json"
 _NOT_CACHED = {"Cache-Control": "no-store"}

@@ -15,18 +15,24 @@ from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import RequestError, Result
 from graph.logs import request_id
 from graph.services import Caller
-from graph.web.errors import (
+from graph.web.graphql.operations import run_operation
+from graph.web.graphql.subscriptions import run_subscription
+from graph.web.server.errors import (
     closed_tenant,
     error_body,
     internal_error,
     is_database_away,
     result_body,
 )
-from graph.web.operations import run_operation
-from graph.web.rates import caller_key
-from graph.web.requests import BadRequest, GraphQLRequest, caller_of, decode_json, graphql_request
-from graph.web.state import server_of
-from graph.web.subscriptions import run_subscription
+from graph.web.server.rates import caller_key
+from graph.web.server.requests import (
+    BadRequest,
+    GraphQLRequest,
+    caller_of,
+    decode_json,
+    graphql_request,
+)
+from graph.web.server.state import server_of
 
 PROTOCOL = "graphql-transport-ws"
 INIT_SECONDS = 5.0

@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import AsyncIterator, Hashable
 from contextlib import asynccontextmanager, suppress
 
-from graph.web.clock import Clock, Stage
-from graph.web.requests import too_many
+from graph.web.server.deadline import Clock, Stage
+from graph.web.server.requests import too_many
 
 MOST_WAITING = 1_000
 # A tenant's changes run one at a time, so a third would only hold a connection while it waits.

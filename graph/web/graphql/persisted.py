@@ -5,7 +5,7 @@ from typing import Any
 
 from cachetools import LRUCache
 
-from graph.web.requests import BadRequest
+from graph.web.server.requests import BadRequest
 
 CACHE_BYTES = 16 * 1024 * 1024
 _ENTRY_BYTES = 512

@@ -8,9 +8,9 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
-from graph.web.requests import bearer_challenge
-from graph.web.state import Server, server_of
-from graph.web.turns import turns_of
+from graph.web.server.requests import bearer_challenge
+from graph.web.server.scheduler import turns_of
+from graph.web.server.state import Server, server_of
 
 _LEVELS_SECONDS = 1
 

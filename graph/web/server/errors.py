@@ -11,8 +11,8 @@ from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import LimitExceeded, Result
 from graph.errors import Refused, Unauthenticated
 from graph.logs import request_id
-from graph.web.clock import MAY_HAVE_COMMITTED, Clock, Stage
-from graph.web.requests import BadRequest
+from graph.web.server.deadline import MAY_HAVE_COMMITTED, Clock, Stage
+from graph.web.server.requests import BadRequest
 
 _log = logging.getLogger(__name__)
 

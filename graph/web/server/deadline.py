@@ -2,7 +2,7 @@
 
 import asyncio
 
-from graph.web.requests import BadRequest, too_many
+from graph.web.server.requests import BadRequest, too_many
 
 MAY_HAVE_COMMITTED = "The change may have committed: look before you send it again."
 

@@ -13,22 +13,28 @@ from starlette.routing import Mount, Route
 from starlette.types import Receive, Scope, Send
 
 from graph.engine import Operation, RequestError, Result
-from graph.web.bodies import (
+from graph.web.graphiql import graphiql_assets, graphiql_page
+from graph.web.graphql.media_types import GRAPHQL_RESPONSE, HTML, JSON, preferred
+from graph.web.graphql.operations import run_on_clock
+from graph.web.graphql.persisted import PersistedQueries
+from graph.web.server.bodies import (
     Body,
     check_only_file_is_large,
     check_only_import_is_large,
     too_large,
     uploader,
 )
-from graph.web.clock import Clock
-from graph.web.errors import failure_answer, result_answer
-from graph.web.graphiql import graphiql_assets, graphiql_page
-from graph.web.media_types import GRAPHQL_RESPONSE, HTML, JSON, preferred
-from graph.web.operations import run_on_clock
-from graph.web.persisted import PersistedQueries
-from graph.web.requests import BadRequest, GraphQLRequest, caller_of, decode_json, graphql_request
-from graph.web.state import Server, server_of
-from graph.web.turns import turns_of
+from graph.web.server.deadline import Clock
+from graph.web.server.errors import failure_answer, result_answer
+from graph.web.server.requests import (
+    BadRequest,
+    GraphQLRequest,
+    caller_of,
+    decode_json,
+    graphql_request,
+)
+from graph.web.server.scheduler import turns_of
+from graph.web.server.state import Server, server_of
 
 # A smaller answer fits one packet anyway.
 COMPRESSED_FROM_BYTES = 1_400

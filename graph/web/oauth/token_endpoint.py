@@ -11,8 +11,8 @@ from graph import ids
 from graph.auth.identity.api_clients import KnownClient, use_client
 from graph.auth.identity.secrets import CLIENT_SECRET
 from graph.services import Services
-from graph.web.state import server_of
-from graph.web.tokens import JWKS_PATH
+from graph.web.oauth.verification import JWKS_PATH
+from graph.web.server.state import server_of
 
 _TOKEN_PATH = "/oauth/token"
 _GRANT = "client_credentials"

@@ -13,9 +13,9 @@ from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
 from graph.resolvers.context import Context
 from graph.services import Caller, Services
-from graph.web.clock import Clock
-from graph.web.rates import forget_oldest, known_network
-from graph.web.shares import Shares
+from graph.web.server.deadline import Clock
+from graph.web.server.fair_semaphore import Shares
+from graph.web.server.rates import forget_oldest, known_network
 
 Value = TypeVar("Value")
 

@@ -11,7 +11,7 @@ from graph.actions.accounts.trusted_issuer import credential_in
 from graph.auth.identity.credentials import Credential
 from graph.auth.tenant_context import named_tenant
 from graph.services import Caller, Services
-from graph.web.state import server_of
+from graph.web.server.state import server_of
 
 # GraphQL lets NUL through, raw or as an escape in a string, and PostgreSQL cannot store it.
 _NUL_IN_DOCUMENT = re.compile(r"\x00|(?<!\\)(?:\\\\)*+\\u(?:0000|\{0+\})")

@@ -14,13 +14,13 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from graph.logs import REQUEST_ID, new_request_id
 from graph.settings import Settings
-from graph.web.bodies import Body, too_large
-from graph.web.clock import Clock
-from graph.web.errors import failure_answer
-from graph.web.graphql import COMPRESSED_FROM_BYTES, graphql_routes
-from graph.web.measures import Measures
-from graph.web.requests import address_of, count_request, header
-from graph.web.state import server_of
+from graph.web.graphql.http import COMPRESSED_FROM_BYTES, graphql_routes
+from graph.web.server.bodies import Body, too_large
+from graph.web.server.deadline import Clock
+from graph.web.server.errors import failure_answer
+from graph.web.server.measures import Measures
+from graph.web.server.requests import address_of, count_request, header
+from graph.web.server.state import server_of
 
 _log = logging.getLogger(__name__)
 # What proxies log for a client that left before it was answered.

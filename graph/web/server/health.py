@@ -9,7 +9,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from db.admin.migrate import known_revisions
-from graph.web.state import server_of
+from graph.web.server.state import server_of
 
 _log = logging.getLogger(__name__)
 _READY_SECONDS = 3

@@ -13,10 +13,10 @@ from graph.engine import Operation
 from graph.resolvers.context import Context
 from graph.services import Caller
 from graph.settings import Settings
-from graph.web.clock import Clock, Stage
-from graph.web.operations import is_import
-from graph.web.requests import BadRequest, GraphQLRequest
-from graph.web.turns import owner_of, turns_of
+from graph.web.graphql.operations import is_import
+from graph.web.server.deadline import Clock, Stage
+from graph.web.server.requests import BadRequest, GraphQLRequest
+from graph.web.server.scheduler import owner_of, turns_of
 
 # With the backslash, since some writers of JSON escape the slash and the plus.
 _BASE64 = (string.ascii_letters + string.digits + "+/=\\").encode()

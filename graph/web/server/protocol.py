@@ -5,7 +5,7 @@ from typing import Any
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
-from graph.web.one_write import HeadWithBody
+from graph.web.server.one_write import HeadWithBody
 
 MAX_HEAD_BYTES = 64 * 1024
 _HEAD_TOO_LARGE = (

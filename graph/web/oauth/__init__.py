@@ -1,0 +1,1 @@
+"""The routes that issue tokens, and that let other services verify them."""

@@ -1,0 +1,1 @@
+"""What every request passes through: limits, fair scheduling, errors, metrics and health."""
