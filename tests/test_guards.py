@@ -67,7 +67,7 @@ ONLY_IN = {
         "graph/actions/imports/run.py": "the operator names a tenant by its slug",
         "graph/mail/outbox.py": "the worker finds the tenants with mail due",
         "graph/worker/cleanup.py": "the worker finds the tenants with expired rows",
-        "graph/worker/webhook_claims.py": "the worker finds the tenants with deliveries due",
+        "graph/webhooks/claims.py": "the worker finds the tenants with deliveries due",
         "graph/resolvers/audit/feed.py": "reads only when each tenant last changed",
     },
 }

@@ -11,8 +11,8 @@ from db.connection.session import Session
 from db.keys import new_id
 from db.statement import Statement, param
 from db.tables.audit import audit_events
-from graph.actions.webhook_outbox import HAS_WEBHOOKS, queue_deliveries
 from graph.enums import ActorKind, Sensitivity
+from graph.webhooks.outbox import HAS_WEBHOOKS, queue_deliveries
 
 _TICK = timedelta(microseconds=1)
 _CLOCK = Statement(

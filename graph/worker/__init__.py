@@ -9,7 +9,8 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
 from graph.services import Services
-from graph.worker import cleanup, mail, webhooks
+from graph.webhooks import worker as webhooks
+from graph.worker import cleanup, mail
 
 JOBS = (cleanup.run, mail.run, webhooks.run)
 

@@ -16,7 +16,7 @@ from db.tables.mail import mail_outbox
 from db.tables.platform import sessions, signing_keys
 from db.tenant_filter import CLOSED, Wall
 from graph.services import Services
-from graph.worker.webhook_claims import prune_log
+from graph.webhooks.claims import prune_log
 
 BATCH_ROWS = 1_000
 FIRST_PAUSE_SECONDS = 120

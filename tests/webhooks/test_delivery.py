@@ -7,7 +7,7 @@ from email.utils import format_datetime
 import pytest
 import standardwebhooks
 
-from graph.worker.webhook_claims import RETRY_SECONDS, Claim, prune_log, waiting_webhooks
+from graph.webhooks.claims import RETRY_SECONDS, Claim, prune_log, waiting_webhooks
 from tests.support.client import Client
 from tests.support.server import serving_process
 from tests.support.world import row_id

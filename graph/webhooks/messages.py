@@ -20,7 +20,7 @@ from graph.resolvers.audit.actors import ActorRef, name_of
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
 from graph.services import Caller, Services
-from graph.worker.webhook_claims import IS_DUE, MAY_SEND, Setter
+from graph.webhooks.claims import IS_DUE, MAY_SEND, Setter
 
 _webhook, _delivery = webhooks.c, webhook_deliveries.c
 _TARGET = Statement(

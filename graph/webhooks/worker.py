@@ -16,10 +16,10 @@ from graph.actions.integrations.webhooks import change_webhook
 from graph.actions.lookups import row_by_key
 from graph.auth.viewer import Viewer
 from graph.services import Services
+from graph.webhooks.claims import CLAIM_TIME, Claim, waiting_webhooks
+from graph.webhooks.messages import Message, next_message
 from graph.webhooks.sending import Outcome, Sender, system_resolver
 from graph.webhooks.signing import signed_headers, signing_key
-from graph.worker.webhook_claims import CLAIM_TIME, Claim, waiting_webhooks
-from graph.worker.webhook_messages import Message, next_message
 
 _log = logging.getLogger(__name__)
 
