@@ -22,7 +22,7 @@ import asyncpg
 from db.admin.migrate import migrate
 from db.embedded import embedded_postgres
 from graph.importer.directory import Directory, Member, Organization, Role
-from graph.importer.writing import Format, write_file
+from graph.importer.formats.writing import Format, write_file
 
 FAN_OUT = 8
 TABLES = ("organizations", "users", "members")

@@ -14,9 +14,9 @@ from graph.actions.imports.run import Progress, import_as_operator
 from graph.auth.identity.credentials import Operator
 from graph.auth.tenant_context import ContextSource, NamedTenant, UnknownTenant
 from graph.commands.common import data_dir_option, run_command
+from graph.importer.formats.writing import Format
 from graph.importer.options import Options
 from graph.importer.report import Problem, Report
-from graph.importer.writing import Format
 from graph.resolvers.imports import export_directory
 from graph.services import Caller, Services
 from graph.settings import load_settings

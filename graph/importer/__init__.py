@@ -1,4 +1,4 @@
 """Reads and writes the files of a directory. Nothing in this package touches the database.
 
-bytes -> `table` -> `layout` -> `records` -> `plan`, which `graph.actions.imports` carries out.
+bytes -> `formats` -> `layout` -> `records` -> `plan`, which `graph.actions.imports` carries out.
 """

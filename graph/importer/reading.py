@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from graph.importer.formats import read_tables
-from graph.importer.layout import Shape
+from graph.importer.formats.detection import read_tables
+from graph.importer.layout.layout import Shape
+from graph.importer.layout.sheet import Sheet, open_sheet
 from graph.importer.options import Limits, Options
-from graph.importer.read_organizations import read_organizations
-from graph.importer.read_people import read_people
-from graph.importer.records import Records
+from graph.importer.records.organizations import read_organizations
+from graph.importer.records.people import read_people
+from graph.importer.records.records import Records
 from graph.importer.report import Report, Unreadable, printable, quote
-from graph.importer.sheet import Sheet, open_sheet
 from graph.text import fold
 
 ORGANIZATION_KIND = "organization"

@@ -4,7 +4,7 @@ import asyncio
 
 from db.tenant_filter import Wall
 from graph.auth.access.loading import read_for_viewer
-from graph.importer.writing import Format, write_file
+from graph.importer.formats.writing import Format, write_file
 from graph.services import Caller
 from graph.snapshot import read_directory
 

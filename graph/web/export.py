@@ -5,7 +5,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from graph.errors import Refused, Unauthenticated
-from graph.importer.writing import Format
+from graph.importer.formats.writing import Format
 from graph.resolvers.imports import export_directory
 from graph.web.graphql.operations import run_download
 from graph.web.server.requests import BadRequest, bearer_challenge, caller_of

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from db.keys import new_id
 from graph.importer.directory import Directory, Role
 from graph.importer.options import Limits, Options
-from graph.importer.plan import make_plan
+from graph.importer.plan.plan import make_plan
 from graph.importer.reading import read_file
 from graph.importer.report import Report
 

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 from db.keys import new_id
 from graph.importer.directory import Member, Organization
-from graph.importer.writing import write_file
+from graph.importer.formats.writing import write_file
 from graph.text import fold
 from tests.importer.memory import Tenant
 

@@ -18,8 +18,8 @@ from graph.auth.access.escalation import Grant, check_grant, check_may_touch, ch
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.importer.directory import Directory, Member, Organization, Plan
-from graph.importer.planning import PARENT_COLUMNS, PLACE_COLUMNS
-from graph.importer.records import Records
+from graph.importer.plan.planning import PARENT_COLUMNS, PLACE_COLUMNS
+from graph.importer.records.records import Records
 from graph.importer.report import Report, printable, quote
 from graph.snapshot import read_roles
 from graph.text import fold

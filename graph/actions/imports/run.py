@@ -21,9 +21,9 @@ from graph.enums import MemberStatus
 from graph.errors import Refused, invalid, not_found
 from graph.importer.directory import Directory, Plan
 from graph.importer.options import Limits, Options
-from graph.importer.plan import make_plan
+from graph.importer.plan.plan import make_plan
 from graph.importer.reading import read_file
-from graph.importer.records import Records
+from graph.importer.records.records import Records
 from graph.importer.report import Report, printable
 from graph.services import Caller, Services
 from graph.settings import Settings

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
+from graph.importer.formats.table import UNCALCULATED, Row, Table, check_extent
 from graph.importer.options import Limits
 from graph.importer.report import PastLimit, Unreadable, quote
-from graph.importer.table import UNCALCULATED, Row, Table, check_extent
 
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)></(?:\w+:)?c></(?:\w+:)?row>")

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from graph.errors import ErrorCode
 from graph.importer.directory import Change, Directory, Organization, Plan
 from graph.importer.options import Options
-from graph.importer.plan_people import plan_people
-from graph.importer.plan_tree import plan_tree
-from graph.importer.planning import PARENT_COLUMNS, PLACE_COLUMNS, Planning
-from graph.importer.records import Records
+from graph.importer.plan.organizations import plan_tree
+from graph.importer.plan.people import plan_people
+from graph.importer.plan.planning import PARENT_COLUMNS, PLACE_COLUMNS, Planning
+from graph.importer.plan.tree import find_cycles
+from graph.importer.records.records import Records
 from graph.importer.report import Report, listing
-from graph.importer.tree import find_cycles
 
 
 def make_plan(

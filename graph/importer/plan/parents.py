@@ -3,12 +3,12 @@
 import re
 from collections import defaultdict
 
-from graph.importer.cells import MAYBE_NULLS, counted_as_empty, tidy, whole_number
-from graph.importer.paths import find_separator, split_path
-from graph.importer.planning import PARENT_COLUMNS, Planning
-from graph.importer.records import ABSENT, Absent, OrganizationRecord, Reference
+from graph.importer.plan.planning import PARENT_COLUMNS, Planning
+from graph.importer.plan.tree import name_key
+from graph.importer.records.cells import MAYBE_NULLS, counted_as_empty, tidy, whole_number
+from graph.importer.records.paths import find_separator, split_path
+from graph.importer.records.records import ABSENT, Absent, OrganizationRecord, Reference
 from graph.importer.report import listing, quote
-from graph.importer.tree import name_key
 from graph.text import fold
 
 Parent = OrganizationRecord | int | Absent | None

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
 from graph.importer.directory import Directory, Organization
-from graph.importer.records import Step
+from graph.importer.records.records import Step
 from graph.text import fold, sort_key
 
 T = TypeVar("T", bound=Hashable)

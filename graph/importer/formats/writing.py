@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from operator import itemgetter
 from typing import Literal
 
-from graph.importer.cells import LEVEL_NAMES
 from graph.importer.directory import Directory
-from graph.importer.formulas import shield
+from graph.importer.formats.formulas import shield
 from graph.importer.reading import MEMBER_KIND, ORGANIZATION_KIND
+from graph.importer.records.cells import LEVEL_NAMES
 
 Format = Literal["csv", "xlsx"]
 

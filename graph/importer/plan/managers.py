@@ -3,13 +3,13 @@
 from collections import defaultdict
 from functools import cached_property
 
-from graph.importer.cells import MAYBE_NULLS, counted_as_empty, whole_number
 from graph.importer.directory import Change, Member
-from graph.importer.planning import Planning
-from graph.importer.read_people import unwrap_address
-from graph.importer.records import ABSENT, PersonRecord
+from graph.importer.plan.planning import Planning
+from graph.importer.plan.tree import find_cycles, name_key
+from graph.importer.records.cells import MAYBE_NULLS, counted_as_empty, whole_number
+from graph.importer.records.people import unwrap_address
+from graph.importer.records.records import ABSENT, PersonRecord
 from graph.importer.report import listing, quote
-from graph.importer.tree import find_cycles, name_key
 from graph.text import email_key, fold
 
 ORGANIZATION_ADMIN = 3

@@ -1,10 +1,8 @@
 """Picks the columns of a list of people."""
 
-from graph.importer import vocabulary as v
-from graph.importer.headers import (
-    ladder_rank,
-)
-from graph.importer.layout import (
+from graph.importer.layout import vocabulary as v
+from graph.importer.layout.headers import ladder_rank
+from graph.importer.layout.layout import (
     PARENT_FIELDS,
     PERSONAL_FIELDS,
     Found,
@@ -15,9 +13,9 @@ from graph.importer.layout import (
     in_rank_order,
     numbered_levels,
 )
+from graph.importer.layout.vocabulary import squash
 from graph.importer.options import Options
 from graph.importer.report import Unreadable
-from graph.importer.vocabulary import squash
 
 _PLACE_FIELDS = ("organization", "organization_code", "path")
 

@@ -1,11 +1,8 @@
 """Picks the columns of a table of organizations."""
 
-from graph.importer import vocabulary as v
-from graph.importer.headers import (
-    ladder_rank,
-    level_word,
-)
-from graph.importer.layout import (
+from graph.importer.layout import vocabulary as v
+from graph.importer.layout.headers import ladder_rank, level_word
+from graph.importer.layout.layout import (
     PARENT_FIELDS,
     Found,
     Layout,
@@ -16,8 +13,8 @@ from graph.importer.layout import (
     in_rank_order,
     numbered_levels,
 )
+from graph.importer.layout.vocabulary import squash
 from graph.importer.report import Unreadable, listing, quote
-from graph.importer.vocabulary import squash
 
 
 def tree_layout(

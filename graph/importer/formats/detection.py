@@ -2,13 +2,13 @@
 
 import re
 
-from graph.importer.delimited import read_delimited
-from graph.importer.encoding import decode
-from graph.importer.json_records import read_json
+from graph.importer.formats.delimited import read_delimited
+from graph.importer.formats.encoding import decode
+from graph.importer.formats.json_records import read_json
+from graph.importer.formats.table import Table
+from graph.importer.formats.workbook import read_workbook
 from graph.importer.options import Limits, Options
 from graph.importer.report import PastLimit, Report, Unreadable
-from graph.importer.table import Table
-from graph.importer.workbook import read_workbook
 
 _NO_TABLES = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one locked with a password",

@@ -5,7 +5,12 @@ from collections import defaultdict
 from itertools import islice
 from typing import Literal
 
-from graph.importer.cells import (
+from graph.importer.formats.table import MISSING
+from graph.importer.layout.layout import PARENT_FIELDS, Shape
+from graph.importer.layout.sheet import Sheet
+from graph.importer.options import Options
+from graph.importer.plan.tree import name_key
+from graph.importer.records.cells import (
     MAYBE_NULLS,
     NULLS,
     blank,
@@ -15,15 +20,10 @@ from graph.importer.cells import (
     texts,
     whole_number,
 )
-from graph.importer.hints import check_flat, find_level_codes, share
-from graph.importer.layout import PARENT_FIELDS, Shape
-from graph.importer.options import Options
-from graph.importer.paths import Path, column_paths, find_separator, level_paths, split_path
-from graph.importer.records import ABSENT, OrganizationRecord, Reference, Step
+from graph.importer.records.hints import check_flat, find_level_codes, share
+from graph.importer.records.paths import Path, column_paths, find_separator, level_paths, split_path
+from graph.importer.records.records import ABSENT, OrganizationRecord, Reference, Step
 from graph.importer.report import quote
-from graph.importer.sheet import Sheet
-from graph.importer.table import MISSING
-from graph.importer.tree import name_key
 from graph.text import fold
 
 _CODE = re.compile(r"[a-z]{0,3}[-_.]?\d[-.\d]*")

@@ -7,7 +7,7 @@ from itertools import islice
 
 import chardet
 
-from graph.importer.headers import is_known_header
+from graph.importer.layout.headers import is_known_header
 from graph.importer.report import Report, Unreadable, quote
 
 _MARKS = (

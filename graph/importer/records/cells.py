@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from graph.errors import Refused, invalid
-from graph.importer import vocabulary as v
-from graph.importer.records import ABSENT, Absent
+from graph.importer.formats.table import MISSING
+from graph.importer.layout import vocabulary as v
+from graph.importer.layout.sheet import Sheet
+from graph.importer.layout.vocabulary import squash
+from graph.importer.records.records import ABSENT, Absent
 from graph.importer.report import quote
-from graph.importer.sheet import Sheet
-from graph.importer.table import MISSING
-from graph.importer.vocabulary import squash
 from graph.text import clean_text
 
 T = TypeVar("T")

@@ -3,11 +3,11 @@
 import json
 from typing import Any
 
-from graph.importer import vocabulary as v
+from graph.importer.formats.table import MISSING, Row, Table, check_extent
+from graph.importer.layout import vocabulary as v
+from graph.importer.layout.vocabulary import squash
 from graph.importer.options import Limits
 from graph.importer.report import Unreadable, quote
-from graph.importer.table import MISSING, Row, Table, check_extent
-from graph.importer.vocabulary import squash
 
 _NESTING_KEYS = ("children", "subunits", "suborganizations", "nodes")
 # What stands for a record that another one points at.

@@ -3,14 +3,17 @@
 import re
 
 from graph.errors import Refused
-from graph.importer import vocabulary as v
-from graph.importer.cells import NULLS, blank, flags, parse_level, parsed, texts
-from graph.importer.hints import find_manager_column, warn_of_unread_columns
-from graph.importer.layout import PARENT_FIELDS, Shape
+from graph.importer.formats.table import MISSING
+from graph.importer.layout import vocabulary as v
+from graph.importer.layout.layout import PARENT_FIELDS, Shape
+from graph.importer.layout.sheet import Sheet
+from graph.importer.layout.vocabulary import squash
 from graph.importer.options import Options
-from graph.importer.paths import Path, column_paths, level_paths
-from graph.importer.read_organizations import set_parents
-from graph.importer.records import (
+from graph.importer.records.cells import NULLS, blank, flags, parse_level, parsed, texts
+from graph.importer.records.hints import find_manager_column, warn_of_unread_columns
+from graph.importer.records.organizations import set_parents
+from graph.importer.records.paths import Path, column_paths, level_paths
+from graph.importer.records.records import (
     ABSENT,
     Absent,
     OrganizationRecord,
@@ -20,9 +23,6 @@ from graph.importer.records import (
     Step,
 )
 from graph.importer.report import quote
-from graph.importer.sheet import Sheet
-from graph.importer.table import MISSING
-from graph.importer.vocabulary import squash
 from graph.text import fold, parse_email
 
 _WRAPPED_ADDRESS = re.compile(r"(?:mailto|smtp):(.+)|[^<>@]*<([^<>]+)>", re.IGNORECASE)

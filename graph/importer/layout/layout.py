@@ -4,10 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from graph.importer.headers import (
-    Meaning,
-    numbered_level,
-)
+from graph.importer.layout.headers import Meaning, numbered_level
 from graph.importer.report import Unreadable, listing, quote
 
 PARENT_FIELDS = ("parent_code", "parent_id", "parent", "parent_name", "parent_path")

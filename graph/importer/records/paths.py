@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from graph.errors import Refused
-from graph.importer.cells import NULLS, blank, texts, tidy
+from graph.importer.layout.sheet import Sheet
 from graph.importer.options import Options
-from graph.importer.records import Step
+from graph.importer.records.cells import NULLS, blank, texts, tidy
+from graph.importer.records.records import Step
 from graph.importer.report import Unreadable, quote
-from graph.importer.sheet import Sheet
 from graph.text import clean_text
 
 Path = tuple[Step, ...]

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from graph.importer import vocabulary as v
-from graph.importer.cells import MAYBE_NULLS, whole_number
-from graph.importer.headers import ORGANIZATION_HEADERS, ladder_rank, level_word, meaning
-from graph.importer.layout import PARENT_FIELDS, Candidate, Level, drop
-from graph.importer.records import OrganizationRecord
+from graph.importer.layout import vocabulary as v
+from graph.importer.layout.headers import ORGANIZATION_HEADERS, ladder_rank, level_word, meaning
+from graph.importer.layout.layout import PARENT_FIELDS, Candidate, Level, drop
+from graph.importer.layout.sheet import Sheet
+from graph.importer.layout.vocabulary import squash
+from graph.importer.records.cells import MAYBE_NULLS, whole_number
+from graph.importer.records.records import OrganizationRecord
 from graph.importer.report import Unreadable, quote
-from graph.importer.sheet import Sheet
-from graph.importer.vocabulary import squash
 from graph.text import fold
 
 _Values = Callable[..., set[str]]

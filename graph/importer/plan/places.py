@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
-from graph.importer.cells import MAYBE_NULLS, counted_as_empty, whole_number
 from graph.importer.directory import Organization
-from graph.importer.paths import find_separator, split_path
-from graph.importer.planning import PLACE_COLUMNS, Planning
-from graph.importer.records import ABSENT, Absent, PersonRecord, Reference, Step
+from graph.importer.plan.planning import PLACE_COLUMNS, Planning
+from graph.importer.plan.tree import made_code
+from graph.importer.records.cells import MAYBE_NULLS, counted_as_empty, whole_number
+from graph.importer.records.paths import find_separator, split_path
+from graph.importer.records.records import ABSENT, Absent, PersonRecord, Reference, Step
 from graph.importer.report import listing, quote
-from graph.importer.tree import made_code
 
 
 def find_places(

@@ -5,8 +5,8 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from graph.importer import vocabulary as v
-from graph.importer.vocabulary import squash, words
+from graph.importer.layout import vocabulary as v
+from graph.importer.layout.vocabulary import squash, words
 
 Words = tuple[str, ...]
 Form = tuple[Words, ...]

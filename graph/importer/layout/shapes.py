@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from graph.importer.headers import (
+from graph.importer.layout.headers import (
     ORGANIZATION_HEADERS,
     PEOPLE_HEADERS,
     Grammar,
@@ -10,7 +10,7 @@ from graph.importer.headers import (
     meaning,
     with_plain_noun,
 )
-from graph.importer.layout import (
+from graph.importer.layout.layout import (
     PERSONAL_FIELDS,
     Candidate,
     Layout,
@@ -19,11 +19,11 @@ from graph.importer.layout import (
     describe_header,
     drop,
 )
-from graph.importer.layout_people import holds_people, names_staff, people_layout
-from graph.importer.layout_tree import tree_layout
+from graph.importer.layout.organizations import tree_layout
+from graph.importer.layout.people import holds_people, names_staff, people_layout
+from graph.importer.layout.vocabulary import squash
 from graph.importer.options import Options
 from graph.importer.report import Unreadable, quote
-from graph.importer.vocabulary import squash
 from graph.text import fold
 
 FIELDS = tuple(dict.fromkeys([*ORGANIZATION_HEADERS, *PEOPLE_HEADERS]))

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from graph.importer.formulas import unshield
-from graph.importer.headers import is_known_header
+from graph.importer.formats.formulas import unshield
+from graph.importer.formats.table import Row, Table, check_extent
+from graph.importer.layout.headers import is_known_header
 from graph.importer.options import Limits, Options
 from graph.importer.report import Unreadable, quote
-from graph.importer.table import Row, Table, check_extent
 from graph.text import fold
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from graph.errors import ErrorCode
 from graph.importer.directory import Directory
 from graph.importer.options import Options
-from graph.importer.records import OrganizationRecord, Records
+from graph.importer.plan.tree import Tree
+from graph.importer.records.records import OrganizationRecord, Records
 from graph.importer.report import Report, quote
-from graph.importer.tree import Tree
 
 PARENT_COLUMNS = ("parent_code", "parent_id", "parent", "parent_name", "parent_path", "path")
 PLACE_COLUMNS = ("organization_code", "organization", "path", "level 1")

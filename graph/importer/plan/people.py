@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from graph.importer.cells import MAYBE_NULLS
 from graph.importer.directory import Change, Member, Role, RoleId
-from graph.importer.plan_managers import find_managers
-from graph.importer.plan_places import find_places
-from graph.importer.planning import PLACE_COLUMNS, Planning
-from graph.importer.records import ABSENT, Absent, PersonRecord, Reference
+from graph.importer.plan.managers import find_managers
+from graph.importer.plan.places import find_places
+from graph.importer.plan.planning import PLACE_COLUMNS, Planning
+from graph.importer.records.cells import MAYBE_NULLS
+from graph.importer.records.records import ABSENT, Absent, PersonRecord, Reference
 from graph.importer.report import listing, quote
 from graph.text import fold, sort_key
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from graph.importer import vocabulary as v
-from graph.importer.headers import is_known_header
-from graph.importer.layout import Layout, Shape
+from graph.importer.formats.table import MISSING, UNCALCULATED, Row, Table
+from graph.importer.layout import vocabulary as v
+from graph.importer.layout.headers import is_known_header
+from graph.importer.layout.layout import Layout, Shape
+from graph.importer.layout.shapes import named_columns, recognize
+from graph.importer.layout.vocabulary import squash
 from graph.importer.options import Limits, Options
 from graph.importer.report import Report, Unreadable, listing, quote
-from graph.importer.shapes import named_columns, recognize
-from graph.importer.table import MISSING, UNCALCULATED, Row, Table
-from graph.importer.vocabulary import squash
 from graph.text import fold
 
 _ROWS_ABOVE_HEADER = 40

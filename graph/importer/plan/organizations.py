@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from graph.importer.directory import Organization
-from graph.importer.plan_parents import Parent, Parents
-from graph.importer.planning import PARENT_COLUMNS, Planning
-from graph.importer.records import ABSENT, Absent, OrganizationRecord, Reference
+from graph.importer.plan.parents import Parent, Parents
+from graph.importer.plan.planning import PARENT_COLUMNS, Planning
+from graph.importer.plan.tree import find_cycles, made_code, name_key
+from graph.importer.records.records import ABSENT, Absent, OrganizationRecord, Reference
 from graph.importer.report import listing, quote
-from graph.importer.tree import find_cycles, made_code, name_key
 from graph.text import fold
 
 

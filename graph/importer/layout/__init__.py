@@ -1,0 +1,1 @@
+"""Step 2: finds the table's header and shape, and the column of each field."""

@@ -1,0 +1,1 @@
+"""Step 3: reads the rows as records of organizations and people."""
