@@ -7,7 +7,9 @@ import hypothesis
 import pytest
 
 from graph.settings import Settings
+from tests.support.changes import snapshot
 from tests.support.database import claim, database_for_tests, sharded_if_on_citus, wipe
+from tests.support.mail import Mailbox
 from tests.support.server import serving
 from tests.support.world import ACME, World
 
@@ -82,6 +84,60 @@ async def elena(world, acme):
 async def petra(world):
     """A platform admin."""
     return await world.staff("petra")
+
+
+@pytest.fixture
+def refusal(world):
+    """Gives the code with which a mutation is refused, and asserts that it changed nothing."""
+
+    async def attempt(client, mutation, /, **input):
+        before = await snapshot(world)
+        payload = await client.attempt(mutation, **input)
+        assert payload.codes, f"{mutation} was not refused"
+        assert await snapshot(world) == before
+        return payload.codes[0]
+
+    return attempt
+
+
+@pytest.fixture
+def holding(world, acme, olivia):
+    """Gives one of Acme's members just these grants, and returns their client."""
+
+    async def give(person, *grants, **more):
+        role = await olivia.do("roleCreate", "role { id }", key=person, name=person, grants=grants)
+        await olivia.do("memberUpdate", id=acme.member[person], roleId=role["role"]["id"], **more)
+        return await world.as_(person)
+
+    return give
+
+
+@pytest.fixture
+async def root(world):
+    """A platform admin."""
+    return await world.staff("root")
+
+
+@pytest.fixture
+async def globex(world):
+    return await world.tenant("globex", "HQ\n  - gloria owner\n  - greg")
+
+
+@pytest.fixture
+def staff_with(world):
+    """Makes a platform admin, or a product's admin, whose role has only these grants."""
+
+    async def make(*grants, product=None):
+        name = "-".join(grants).replace("*", "all").replace(".", "-") or "nothing"
+        role = await world.global_role(name, list(grants))
+        return await world.staff(name, role=role, product=product)
+
+    return make
+
+
+@pytest.fixture
+def mailbox(world):
+    return Mailbox(world.server)
 
 
 @pytest.fixture

@@ -10,11 +10,6 @@ BRANCHES = {"HQ", "Europe", "Germany", "Berlin", "France", "Americas", "Brazil"}
 
 
 @pytest.fixture
-async def root(world):
-    return await world.staff("root")
-
-
-@pytest.fixture
 async def posted(world, acme, root):
     """One notice from every place, titled after it. The ids, by title."""
     fleet = await world.product("fleet")

@@ -17,11 +17,6 @@ Aside
 """
 
 
-@pytest.fixture
-async def root(world):
-    return await world.staff("root")
-
-
 async def whole_route(root, inquiry_id):
     route = [await place_of(root, inquiry_id)]
     while route[-1] != "PLATFORM":

@@ -5,9 +5,9 @@ import pytest
 
 from db.connection.session import CitusTransaction
 from db.tables import walled_tables
+from tests.organizations.test_drill_down import DRILL_DOWN, EVERY_WAY
 from tests.support.client import Client, values
 from tests.support.world import ACME
-from tests.test_drill_down import DRILL_DOWN, EVERY_WAY
 
 SHARDED = "|".join(table.name for table in walled_tables() if "tenant_id" in table.c)
 SHARDS_BESIDE = """

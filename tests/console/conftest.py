@@ -3,7 +3,6 @@ import asyncio
 import pytest
 
 from tests.console.driver import Console
-from tests.support.mail import Mailbox
 
 AXE = "axe-core@4.11.0"
 
@@ -13,11 +12,6 @@ async def console(page, world):
     # Drawing an animation with no graphics card takes more time than all the rest.
     await page.emulate_media(reduced_motion="reduce")
     return Console(page, world, world.server)
-
-
-@pytest.fixture
-def mailbox(world):
-    return Mailbox(world.server)
 
 
 @pytest.fixture(scope="session")

@@ -7,9 +7,9 @@ from contextlib import asynccontextmanager
 import pytest
 
 from graph.auth.identity.signing_keys import Keyring
-from tests.events.support import opened
 from tests.http.test_fairness import NAME, STALL, STALLING
 from tests.support.locks import holding, holding_tenant
+from tests.support.websocket import opened
 
 WAITERS = "SELECT {}(pid) FROM pg_locks WHERE NOT granted"
 

@@ -10,9 +10,9 @@ from graph.web.server import fair_semaphore as shares
 from graph.web.server import rates
 from graph.web.server.deadline import Clock
 from graph.web.server.scheduler import turns_of
-from tests.events.support import initialised, opened
 from tests.support.client import Client
 from tests.support.locks import holding, holding_tenant, until
+from tests.support.websocket import initialised, opened
 
 NAME = "{ tenant { name } }"
 ADMINS = [f"admin{number}" for number in range(8)]

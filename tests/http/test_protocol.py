@@ -13,8 +13,8 @@ from websockets.exceptions import InvalidStatus
 from graph.errors import SetupError
 from graph.settings import load_settings
 from graph.web.graphql import persisted
-from tests.events.support import opened
 from tests.support.client import Client
+from tests.support.websocket import opened
 
 TYPENAME = {"query": "{ __typename }"}
 LARGE = {"query": "{ __schema { types { name description } } }"}

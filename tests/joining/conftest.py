@@ -1,12 +1,5 @@
 import pytest
 
-from tests.support.mail import Mailbox
-
-
-@pytest.fixture
-def mailbox(world):
-    return Mailbox(world.server)
-
 
 @pytest.fixture
 async def globex(world):

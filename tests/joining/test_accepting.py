@@ -4,7 +4,8 @@ import asyncio
 
 import pytest
 
-from tests.joining.steps import (
+from tests.support.client import Client
+from tests.support.joining import (
     JOINED,
     OTHER_PASSWORD,
     PASSWORD,
@@ -17,7 +18,6 @@ from tests.joining.steps import (
     refusal_of,
     tenants_of,
 )
-from tests.support.client import Client
 
 PREVIEW = """query($token: String!) { invitationPreview(token: $token) {
     email tenantName organizationName needsPassword needsLogin brand { name }

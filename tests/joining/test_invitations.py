@@ -4,7 +4,8 @@ import asyncio
 
 import pytest
 
-from tests.joining.steps import (
+from tests.support.client import values
+from tests.support.joining import (
     ISSUED,
     PASSWORD,
     at_once,
@@ -15,7 +16,6 @@ from tests.joining.steps import (
     let_expire,
     refusal_of,
 )
-from tests.support.client import values
 
 LIST = """query($status: InvitationStatus) { tenant { invitations(status: $status) {
     totalCount nodes { email status role { key } invitedBy { kind name } }

@@ -12,8 +12,8 @@ from aiosmtpd.smtp import AuthResult
 from graph.mail import outbox
 from graph.mail.smtp_url import parse_smtp_url
 from graph.worker.mail import send_round
-from tests.joining.steps import client_of, count, invite, join, let_expire, log_in, set_signup
 from tests.support.client import values
+from tests.support.joining import client_of, count, invite, join, let_expire, log_in, set_signup
 from tests.support.mail import SmtpServer, smtp_server
 
 PAT = "pat@example.com"

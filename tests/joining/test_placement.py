@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.joining.steps import PASSWORD, count, deactivate, invite, join, refusal_of, set_signup
+from tests.support.joining import PASSWORD, count, deactivate, invite, join, refusal_of, set_signup
 
 
 async def landed(world, made):

@@ -4,7 +4,7 @@ import jwt
 import pytest
 
 from graph.actions.accounts.logins import prove_mailbox
-from tests.joining.steps import (
+from tests.support.joining import (
     JOINED,
     OTHER_PASSWORD,
     PASSWORD,

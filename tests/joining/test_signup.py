@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from tests.joining.steps import (
+from tests.support.client import Client
+from tests.support.joining import (
     JOINED,
     PASSWORD,
     client_of,
@@ -15,7 +16,6 @@ from tests.joining.steps import (
     refusal_of,
     set_signup,
 )
-from tests.support.client import Client
 from tests.support.world import email_of
 
 TREE = "{ tenant { organizations { totalCount } } }"

@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from tests.importer.api import download
+from tests.imports.api import download
 from tests.proofs.acts import (
     BY_MEMBERS,
     BY_STAFF,

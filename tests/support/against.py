@@ -14,11 +14,11 @@ USAGE = """Usage: scripts/test-against SETUP [pytest's arguments]
 # These speak to no database, or only to an embedded one of their own.
 _LEFT_OUT = [
     "tests/engine",
-    "tests/importer/test_formats.py",
-    "tests/importer/test_organizations.py",
-    "tests/importer/test_people.py",
-    "tests/importer/test_round_trip.py",
-    "tests/test_embedded.py",
+    "tests/imports/test_formats.py",
+    "tests/imports/test_organizations.py",
+    "tests/imports/test_people.py",
+    "tests/imports/test_round_trip.py",
+    "tests/storage/test_embedded.py",
 ]
 
 
