@@ -14,7 +14,7 @@ from graph import ids
 from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
-from graph.resolvers.integrations import api_clients as clients
+from graph.resolvers.integrations import api_clients
 from graph.resolvers.listing import Source, table_source
 from graph.resolvers.records import part_of_record, permitted_record, platform_record
 from graph.resolvers.tenants.tenants import tenant_reach
@@ -66,7 +66,7 @@ def find(context: Context, given_id: str) -> Soon[RoleRow | None]:
             return of_record(context, key)
         return permitted_record(context, _ROLES, tenant_reach(context), key, VIEW)
 
-    return then(clients.own(context), unless_held_by)
+    return then(api_clients.own(context), unless_held_by)
 
 
 def of_tenant(context: Context, tenant_id: int) -> Soon[list[RoleRow]]:

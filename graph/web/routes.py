@@ -3,20 +3,18 @@
 from starlette.routing import BaseRoute
 
 from graph.web import console, demo, export
-from graph.web.graphql import http as graphql
-from graph.web.graphql import websocket as sockets
-from graph.web.oauth import token_endpoint as oauth
-from graph.web.oauth import verification as tokens
+from graph.web.graphql import http, websocket
+from graph.web.oauth import token_endpoint, verification
 from graph.web.server import health, metrics
 
 ROUTES: tuple[BaseRoute, ...] = (
-    *sockets.routes,
+    *websocket.routes,
     *console.routes,
     *demo.routes,
     *export.routes,
-    *graphql.routes,
+    *http.routes,
     *health.routes,
     *metrics.routes,
-    *oauth.routes,
-    *tokens.routes,
+    *token_endpoint.routes,
+    *verification.routes,
 )

@@ -15,7 +15,7 @@ from graph import ids
 from graph.auth.identity.credentials import on_behalf_of
 from graph.auth.tenant_context import SuspendedTenant
 from graph.resolvers import organizations
-from graph.resolvers.audit import log as audit
+from graph.resolvers.audit import log
 from graph.resolvers.audit.actors import ActorRef, name_of
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
@@ -68,7 +68,7 @@ async def next_message(services: Services, webhook: Key, setter: Setter) -> Mess
                 return None
             (delivery,) = rows
             (event,) = await session.fetch(_EVENT, tenant_id=webhook[0], id=delivery.event_id)
-            readable = audit.may_read(context.viewer, event)
+            readable = log.may_read(context.viewer, event)
             body = orjson.dumps(await _payload(context, event)) if readable else None
             return Message(delivery, targets[0][0], targets[0][1], body)
     except SuspendedTenant:
@@ -78,7 +78,7 @@ async def next_message(services: Services, webhook: Key, setter: Setter) -> Mess
 async def _payload(context: Context, event: AuditEventRow) -> dict[str, Any]:
     """`data` is the event as the API shows it."""
     tenant_id = event.tenant_id
-    shown = await wait(audit.visible_changes(context, event))
+    shown = await wait(log.visible_changes(context, event))
     name = await wait(name_of(context, ActorRef(tenant_id, event.actor_kind, event.actor_id)))
     place = await wait(organizations.by_id(context, tenant_id, event.organization_id))
     return {

@@ -9,10 +9,10 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
 from graph.services import Services
-from graph.webhooks import worker as webhooks
+from graph.webhooks import worker as webhook_worker
 from graph.worker import cleanup, mail
 
-JOBS = (cleanup.run, mail.run, webhooks.run)
+JOBS = (cleanup.run, mail.run, webhook_worker.run)
 
 _log = logging.getLogger(__name__)
 _RESTART_SECONDS = 2

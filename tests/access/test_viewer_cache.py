@@ -13,9 +13,7 @@ from sqlalchemy import select, update
 from db.tables.directory import members, organizations
 from db.tenant_filter import Wall
 from db.trees import raise_tree_version
-from graph.auth.access import statements as principals
-from graph.auth.access import subtrees
-from graph.auth.access import viewer_cache as known_viewers
+from graph.auth.access import statements, subtrees, viewer_cache
 from graph.auth.tenant_context import ContextSource, NamedTenant
 from graph.resolvers.context import Context
 from graph.services import Caller
@@ -24,7 +22,7 @@ from tests.support.client import values
 from tests.support.credentials import from_now, new_partner
 from tests.support.world import row_id
 
-QUESTIONS = {principals.SESSION_IS_UNCHANGED.sql, principals.CLIENT_IS_UNCHANGED.sql}
+QUESTIONS = {statements.SESSION_IS_UNCHANGED.sql, statements.CLIENT_IS_UNCHANGED.sql}
 YES, NO, NOT_ASKED = [1], [0], []
 GRANTS = ["members.view", "organizations.view"]
 PAST = "now() - interval '1 second'"
@@ -335,7 +333,7 @@ async def test_a_mutations_answer_obeys_what_it_has_just_changed(world, acme, ol
 
 
 async def test_the_oldest_viewer_makes_room_for_a_new_one(world, acme, start_server, monkeypatch):
-    monkeypatch.setattr(known_viewers, "_MOST_VIEWERS", 2)
+    monkeypatch.setattr(viewer_cache, "_MOST_VIEWERS", 2)
     server = await start_server()
     clients = [(await world.as_("tara")).on(server) for _ in range(3)]
 
@@ -346,7 +344,7 @@ async def test_the_oldest_viewer_makes_room_for_a_new_one(world, acme, start_ser
 
 
 async def test_a_user_of_many_tenants_is_not_kept(world, elena, monkeypatch):
-    monkeypatch.setattr(known_viewers, "_MOST_MEMBERSHIPS", 1)
+    monkeypatch.setattr(viewer_cache, "_MOST_MEMBERSHIPS", 1)
     await make_known(elena)
 
     await world.tenant("globex", "Plant\n  - elena 3")

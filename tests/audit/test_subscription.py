@@ -11,7 +11,7 @@ from gql.transport.websockets import WebsocketsTransport
 from graph import ids
 from graph.actions.change import bound_change
 from graph.actions.platform.operator import issue_token
-from graph.resolvers.audit import feed as event_feed
+from graph.resolvers.audit import feed
 from graph.services import Caller
 from tests.integrations.webhooks.support import add_member, until
 from tests.support.client import Client
@@ -83,7 +83,7 @@ async def test_a_pin_or_a_tenant_id_narrows_the_tenants_heard(world, acme, olivi
             for tenant in (acme, globex):
                 await add_member(olivia, f"pat{number}", tenantId=tenant.id)
             heard = [await socket.event() for _ in range(count)]
-            await asyncio.sleep(2 * event_feed.POLL_SECONDS)
+            await asyncio.sleep(2 * feed.POLL_SECONDS)
             await socket.send("ping")
             assert await socket.receive() == {"type": "pong"}
         tenants = {ids.MEMBER.parse(event["targetId"])[0] for event in heard}
@@ -142,7 +142,7 @@ async def test_it_ends_at_logout(olivia):
 
 
 async def test_it_ends_when_rights_lapse_with_no_event(world, olivia, monkeypatch):
-    monkeypatch.setattr(event_feed, "RECHECK_SECONDS", 0.2)
+    monkeypatch.setattr(feed, "RECHECK_SECONDS", 0.2)
     async with subscribed(olivia) as socket:
         await world.sql("UPDATE sessions SET expires_at = now()")
         assert await socket.ending() == "UNAUTHENTICATED"
@@ -181,7 +181,7 @@ async def test_idle_subscribers_share_one_poll(world, olivia):
         assert len(seen) < 20
         assert all("audit_events" in sql and "members" not in sql for sql, _ in seen)
     await watchers(world.server, 0)
-    assert world.services.database not in event_feed._feeds
+    assert world.services.database not in feed._feeds
 
 
 async def test_a_stalled_reader_holds_no_connection_and_is_judged_when_it_reads_on(

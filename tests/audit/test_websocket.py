@@ -5,7 +5,7 @@ import json
 import pytest
 
 from graph.resolvers.tenants import tenants
-from graph.web.graphql import websocket as sockets
+from graph.web.graphql import websocket
 from tests.integrations.webhooks.support import add_member
 from tests.support.websocket import initialised, opened, subscribed, watchers
 
@@ -126,7 +126,7 @@ async def test_another_subprotocol_closes_the_socket(world):
 
 
 async def test_a_socket_that_is_never_initialised_is_closed(world, monkeypatch):
-    monkeypatch.setattr(sockets, "INIT_SECONDS", 0.2)
+    monkeypatch.setattr(websocket, "INIT_SECONDS", 0.2)
     async with opened(world.anonymous) as socket:
         assert await socket.close_code() == 4408
 

@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graph.web.server import fair_semaphore as shares
-from graph.web.server import rates
+from graph.web.server import fair_semaphore, rates
 from graph.web.server.deadline import Clock
 from graph.web.server.scheduler import turns_of
 from tests.support.client import Client
@@ -178,7 +177,7 @@ async def test_an_export_waits_in_the_same_share(world, acme, start_server):
 async def test_waiting_is_bounded_in_time_and_number_and_runs_nothing(
     world, acme, start_server, monkeypatch
 ):
-    monkeypatch.setattr(shares, "MOST_WAITING", 1)
+    monkeypatch.setattr(fair_semaphore, "MOST_WAITING", 1)
     server = await start_server(pool_size=2, request_seconds=1)
     olivia = (await world.as_("olivia")).on(server)
     assert turns_of(server.services).connections.try_take((acme.key, True))
@@ -199,7 +198,7 @@ def test_every_place_comes_back_however_its_takers_are_cancelled(takers):
             await asyncio.sleep(0)
 
     async def run():
-        places = shares.Shares(4)
+        places = fair_semaphore.Shares(4)
 
         async def take(owner, turns, patience):
             async def work():

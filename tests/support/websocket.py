@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 from websockets.asyncio.client import connect
 
-from graph.resolvers.audit import feed as event_feed
+from graph.resolvers.audit import feed
 from tests.integrations.webhooks.support import PATIENCE, until
 
 EVENTS = """subscription($tenantId: ID, $actions: [String!]) {
@@ -21,8 +21,10 @@ async def watchers(server, count):
     """Waits until so many subscriptions have begun: the protocol does not say when one has."""
 
     async def have_begun():
-        feed = event_feed._feeds.get(server.services.database)
-        return sum(bool(watch.started_at) for watch in (feed.watches if feed else ())) == count
+        running = feed._feeds.get(server.services.database)
+        return (
+            sum(bool(watch.started_at) for watch in (running.watches if running else ())) == count
+        )
 
     await until(have_begun)
 

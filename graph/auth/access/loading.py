@@ -9,7 +9,7 @@ from db.cross_tenant import read_unwalled, unwalled
 from db.keys import OWNER_ROLE_ID, PLATFORM, product_of
 from db.rows import UserRow, role_key
 from db.tenant_filter import CLOSED, Wall
-from graph.auth.access import statements as principals
+from graph.auth.access import statements
 from graph.auth.access.role_binding import Standing
 from graph.auth.access.subtrees import SubtreeCache
 from graph.auth.access.viewer_cache import Known
@@ -92,27 +92,27 @@ async def _user(
     pin = viewer.context.pin
     reached = list(standings.values()) if pin is None else [standings[pin]]
     await _add_reach(session, viewer, reached, subtrees)
-    question = principals.SESSION_IS_UNCHANGED
+    question = statements.SESSION_IS_UNCHANGED
     _remember(subtrees, (credential, named), viewer, question, first.fingerprint)
     return viewer
 
 
 async def _standings(
     session: Session, credential: UserCredential, named: NamedTenant | None
-) -> list[principals.UserStandingRow]:
+) -> list[statements.UserStandingRow]:
     slug, tenant_id = named.slug if named else None, None
     if credential.session_id is None:
-        statement = principals.USER_STANDINGS
+        statement = statements.USER_STANDINGS
     elif not session.distributed:
         # Citus passes a setting on to its workers only from a SET of its own.
-        statement = principals.SESSION_STANDINGS_THEN_WALL
+        statement = statements.SESSION_STANDINGS_THEN_WALL
     elif named and named.alone:
         # Without the tenant's id, Citus asks every shard.
-        statement = principals.SESSION_STANDING_IN_TENANT
-        live = await session.fetch(principals.LIVE_TENANTS, slug=slug, id=None)
+        statement = statements.SESSION_STANDING_IN_TENANT
+        live = await session.fetch(statements.LIVE_TENANTS, slug=slug, id=None)
         tenant_id = live[0].id if live else PLATFORM
     else:
-        statement = principals.SESSION_STANDINGS
+        statement = statements.SESSION_STANDINGS
     return await session.fetch(
         statement,
         user_id=credential.user_id,
@@ -130,9 +130,9 @@ async def _client(
 ) -> Viewer:
     tenant_id = credential.tenant_id
     rows = await session.fetch(
-        principals.CLIENT_STANDING
+        statements.CLIENT_STANDING
         if session.distributed
-        else principals.CLIENT_STANDING_WITH_FINGERPRINT,
+        else statements.CLIENT_STANDING_WITH_FINGERPRINT,
         tenant_id=tenant_id,
         client_id=credential.client_id,
         secret_hash=credential.secret_hash,
@@ -149,7 +149,7 @@ async def _client(
     level = client_level(row.organization_id)
     standing = Standing(tenant_id, level, row.organization_id, row.role_id, row.role_grants or ())
     await _add_reach(session, viewer, [standing], subtrees)
-    question = principals.CLIENT_IS_UNCHANGED
+    question = statements.CLIENT_IS_UNCHANGED
     _remember(subtrees, (credential, named), viewer, question, row.fingerprint)
     return viewer
 
@@ -189,7 +189,7 @@ async def _as_staff(
     viewer.staff = rights
     if named or remembered_id is not None:
         slug = named.slug if named else None
-        rows = await session.fetch(principals.LIVE_TENANTS, slug=slug, id=remembered_id)
+        rows = await session.fetch(statements.LIVE_TENANTS, slug=slug, id=remembered_id)
         live = {row.id: row.slug for row in rows if rights.reaches_product(product_of(row.id))}
         candidate = next((Candidate(key, False) for key in live if live[key] == slug), None)
         viewer.context = decide_tenant(named, candidate, remembered_id, live.__contains__)

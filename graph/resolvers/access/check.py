@@ -10,7 +10,7 @@ from graph.auth.access.catalog import ADMIN_PERMISSIONS
 from graph.auth.viewer import Viewer
 from graph.enums import MemberStatus, TenantStatus
 from graph.resolvers import roles
-from graph.resolvers.access import member_access as access
+from graph.resolvers.access import member_access
 from graph.resolvers.bulk import check_bulk_size
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
@@ -85,7 +85,9 @@ async def _decide(context: Context, question: Question) -> Decision:
     known_load = roles.known_in(context, tenant_id)
     place_load = record(context, ORGANIZATIONS, viewer.reach(), place_key)
     member = await wait(member_key and members.find(context, ids.MEMBER.format(*member_key)))
-    subject = await wait(access.of_member(context, member)) if member else viewer.access(tenant_id)
+    subject = (
+        await wait(member_access.of_member(context, member)) if member else viewer.access(tenant_id)
+    )
     tenant, known, place = await wait(tenant_load), await wait(known_load), await wait(place_load)
 
     if tenant is None:

@@ -9,7 +9,7 @@ from graph import ids
 from graph.action_patterns import parse_patterns
 from graph.auth.access.reach import Reach
 from graph.errors import forbidden, not_found
-from graph.resolvers.audit import log as audit
+from graph.resolvers.audit import log
 from graph.resolvers.audit.feed import Watch
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
@@ -71,7 +71,7 @@ async def stream(
             await ensure_open()
             for event in await _next_events(context, tenant, head, patterns):
                 await ensure_open()
-                if audit.may_read(context.viewer, event):
+                if log.may_read(context.viewer, event):
                     yield event
                     await context.release()
 
@@ -81,14 +81,14 @@ async def _watched(context: Context, given_id: str | None) -> Reach:
     viewer = context.viewer
     viewer.require_login()
     if given_id is None:
-        if not (reach := viewer.reach(audit.VIEW)):
-            raise forbidden(f"This takes the permission {audit.VIEW}.")
+        if not (reach := viewer.reach(log.VIEW)):
+            raise forbidden(f"This takes the permission {log.VIEW}.")
         return reach.widened()
     tenant_id = viewer.bound_tenant(given_id)
     # Staff have access to a range of ids, whether or not a tenant has them.
     if viewer.staff and not await wait(tenants.by_id(context, tenant_id)):
         raise not_found("tenant", "tenantId")
-    viewer.access(tenant_id).require(audit.VIEW)
+    viewer.access(tenant_id).require(log.VIEW)
     return Reach([tenant_id])
 
 
@@ -100,12 +100,12 @@ async def _next_events(
     if not watch.tenants.touches(tenant_id):
         return []
     since = watch.position(tenant_id) + _TICK
-    wanted = audit.AuditFilter(ids.TENANT.format(tenant_id), actions=patterns, since=since)
+    wanted = log.AuditFilter(ids.TENANT.format(tenant_id), actions=patterns, since=since)
     settings = context.settings
     oldest = Window(
         last=min(BUFFERED_EVENTS, settings.max_page_size, settings.max_response_objects)
     )
-    page = await wait(Connection(context, Listed(audit.listing(context, wanted)), oldest).rows())
+    page = await wait(Connection(context, Listed(log.listing(context, wanted)), oldest).rows())
     events = page[::-1]
     last = events[-1].occurred_at if events else head
     watch.read_up_to[tenant_id] = last if page.has_more else max(last, head)

@@ -9,7 +9,7 @@ from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webh
 from graph import ids
 from graph.auth.viewer import Viewer
 from graph.enums import ActorKind, Sensitivity
-from graph.resolvers.audit import log as audit
+from graph.resolvers.audit import log
 from graph.resolvers.context import Context
 from graph.resolvers.futures import Soon, then
 from graph.resolvers.listing import Listed, Listing, Order, of_tenant, pointing_at, table_source
@@ -59,5 +59,5 @@ def _readable_sensitivities(viewer: Viewer, row: WebhookRow | DeliveryRow) -> tu
         row.tenant_id, 0, None, None, "", "", row.created_at, ActorKind.SYSTEM, None, None, {}
     )
     return tuple(
-        each for each in Sensitivity if audit.may_read(viewer, event._replace(sensitivity=each))
+        each for each in Sensitivity if log.may_read(viewer, event._replace(sensitivity=each))
     )

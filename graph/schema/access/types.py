@@ -4,7 +4,7 @@ import strawberry
 
 from graph.auth.access.access import Access as AccessOf
 from graph.enums import Level
-from graph.resolvers.access import member_access as access
+from graph.resolvers.access import member_access
 from graph.schema.declare import Info, attribute, field
 
 
@@ -18,9 +18,9 @@ class Access:
     )
     @staticmethod
     def organization_ids(root: AccessOf, info: Info) -> list[str] | None:
-        return access.organization_ids(info.context, root)
+        return member_access.organization_ids(info.context, root)
 
     @field(list[str], "Every permission that they hold there.")
     @staticmethod
     def permissions(root: AccessOf, info: Info) -> object:
-        return access.permissions(info.context, root)
+        return member_access.permissions(info.context, root)

@@ -7,7 +7,7 @@ from graph.auth.permissions import NoBadToken
 from graph.auth.tenant_context import ContextSource, Tenancy
 from graph.auth.viewer import Viewer as Asker
 from graph.enums import Level
-from graph.resolvers.integrations import api_clients as clients
+from graph.resolvers.integrations import api_clients
 from graph.resolvers.listing import Listed
 from graph.resolvers.members import members
 from graph.resolvers.platform import staff
@@ -71,7 +71,7 @@ class Viewer:
     @field(refs.ApiClient | None, "The API client, if the viewer is a program.")
     @staticmethod
     def api_client(info: Info) -> object:
-        return clients.own(info.context)
+        return api_clients.own(info.context)
 
 
 @strawberry.type

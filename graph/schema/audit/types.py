@@ -12,7 +12,7 @@ from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Sensitivity
 from graph.resolvers import organizations
-from graph.resolvers.audit import log as audit
+from graph.resolvers.audit import log
 from graph.resolvers.audit.actors import ActorRef
 from graph.resolvers.futures import then
 from graph.resolvers.listing import Listed
@@ -32,7 +32,7 @@ enum(
 )
 
 
-@node_type("The record of one change.", AuditEventRow, ids.AUDIT_EVENT, audit.find)
+@node_type("The record of one change.", AuditEventRow, ids.AUDIT_EVENT, log.find)
 class AuditEvent(Node):
     action: str = attribute("What happened, as `subject.verb`, such as `member.removed`.")
     sensitivity: Sensitivity = attribute("What it takes to read it.")
@@ -56,12 +56,12 @@ class AuditEvent(Node):
     @field(strawberry.ID | None, "The record that changed. Null if it has left the viewer's reach.")
     @staticmethod
     def target_id(root: AuditEventRow, info: Info) -> object:
-        return then(audit.visible_changes(info.context, root), lambda shown: shown.target_id)
+        return then(log.visible_changes(info.context, root), lambda shown: shown.target_id)
 
     @field(JSON, "By field, the `old` and the `new` value. Ids that are out of reach are hidden.")
     @staticmethod
     def changes(root: AuditEventRow, info: Info) -> object:
-        return then(audit.visible_changes(info.context, root), lambda shown: shown.changes)
+        return then(log.visible_changes(info.context, root), lambda shown: shown.changes)
 
 
 @strawberry.input(description="Which events to list. All that is given must hold.")
@@ -86,5 +86,5 @@ class AuditQueries:
     def audit_events(
         info: Info, filter: Annotated[AuditFilter | None, about("Which events.")] = None
     ) -> Listed:
-        wanted = audit.AuditFilter(**given(filter)) if filter else audit.AuditFilter()
-        return Listed(audit.listing(info.context, wanted))
+        wanted = log.AuditFilter(**given(filter)) if filter else log.AuditFilter()
+        return Listed(log.listing(info.context, wanted))

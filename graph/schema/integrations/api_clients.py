@@ -16,7 +16,7 @@ from graph.auth.permissions import needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import ApiClientKind
 from graph.resolvers import organizations, roles
-from graph.resolvers.integrations import api_clients as clients
+from graph.resolvers.integrations import api_clients
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.declare import Info, attribute, enum, field, optional
@@ -31,7 +31,7 @@ enum(
 )
 
 
-@node_type("A program's credential for one tenant.", ApiClientRow, ids.API_CLIENT, clients.find)
+@node_type("A program's credential for one tenant.", ApiClientRow, ids.API_CLIENT, api_clients.find)
 class ApiClient(Node):
     name: str = attribute("What the audit log calls it.")
     kind: ApiClientKind = attribute("How it proves itself.")

@@ -10,7 +10,7 @@ from graph.auth.identity.credentials import UserCredential
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers.context import Context
-from graph.resolvers.joining import public_pages as landing_pages
+from graph.resolvers.joining import public_pages
 from graph.schema import refs
 from graph.schema.declare import Info, about, attribute, field, optional
 from graph.schema.mutations import Out, mutation
@@ -47,7 +47,7 @@ class AcceptanceQueries:
     )
     @staticmethod
     def invitation_preview(info: Info, token: Annotated[str, about(_TOKEN)]) -> object:
-        return landing_pages.preview(info.context, token)
+        return public_pages.preview(info.context, token)
 
     @field(
         PublicBrand,
@@ -63,7 +63,7 @@ class AcceptanceQueries:
             str | None, about("A tenant. It counts only if any address may sign up there.")
         ] = None,
     ) -> object:
-        return landing_pages.brand(info.context, product_slug, tenant_slug)
+        return public_pages.brand(info.context, product_slug, tenant_slug)
 
 
 @strawberry.input(description="The invitation to accept.")

@@ -11,7 +11,7 @@ from graph.auth.permissions import OwnOrInTenant, SignedIn, Somewhere, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level, MemberStatus
 from graph.resolvers import organizations, roles
-from graph.resolvers.access import member_access as access
+from graph.resolvers.access import member_access
 from graph.resolvers.listing import Listed
 from graph.resolvers.members import members
 from graph.resolvers.members.members import MemberOrder
@@ -82,7 +82,7 @@ class Member(Node):
     @field(refs.Access | None, "What they may reach and do.", _OWN_OR_VIEW)
     @staticmethod
     def access(root: MemberRow, info: Info) -> object:
-        return access.of_member(info.context, root)
+        return member_access.of_member(info.context, root)
 
 
 @strawberry.type

@@ -3,7 +3,7 @@
 import strawberry
 from strawberry.scalars import JSON
 
-from graph.actions.tenants import editing as tenants
+from graph.actions.tenants import editing
 from graph.actions.tenants.creation import create_tenant
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
@@ -79,7 +79,7 @@ class TenantMutations:
     tenant_update = mutation(
         "Changes a tenant's name and settings. Takes reach over the whole tenant, and "
         "`settings.edit` or `admin.tenants.edit`.",
-        tenants.update_tenant,
+        editing.update_tenant,
         TenantUpdateInput,
         Tenancy.BOUND,
         tenant=_TENANT,
@@ -87,21 +87,21 @@ class TenantMutations:
     billing_update = mutation(
         "Changes a tenant's billing. Takes reach over the whole tenant and `billing.manage`; "
         "`seatLimit` takes `admin.tenants.edit`.",
-        tenants.update_billing,
+        editing.update_billing,
         BillingUpdateInput,
         Tenancy.BOUND,
         tenant=_TENANT,
     )
     tenant_suspend = mutation(
         "Stops a tenant's members and API clients at once. Takes `admin.tenants.suspend`.",
-        tenants.suspend_tenant,
+        editing.suspend_tenant,
         TenantSuspendInput,
         Tenancy.BOUND,
         tenant=_TENANT,
     )
     tenant_resume = mutation(
         "Ends a tenant's suspension. Takes `admin.tenants.suspend`.",
-        tenants.resume_tenant,
+        editing.resume_tenant,
         TenantResumeInput,
         Tenancy.BOUND,
         tenant=_TENANT,
@@ -109,7 +109,7 @@ class TenantMutations:
     tenant_delete = mutation(
         "Deletes a tenant, and ends its API clients, invitations and webhooks. "
         "Takes an owner, or `admin.tenants.delete`.",
-        tenants.delete_tenant,
+        editing.delete_tenant,
         TenantDeleteInput,
         Tenancy.BOUND,
         deleted_id=Out(strawberry.ID, "The id that the tenant had."),

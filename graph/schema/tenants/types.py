@@ -12,8 +12,7 @@ from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, TenantStatus
 from graph.resolvers import organizations, roles
 from graph.resolvers.futures import wait
-from graph.resolvers.integrations import api_clients as clients
-from graph.resolvers.integrations import webhooks
+from graph.resolvers.integrations import api_clients, webhooks
 from graph.resolvers.joining import invitations
 from graph.resolvers.listing import Listed
 from graph.resolvers.members import members
@@ -98,11 +97,11 @@ class Tenant(Node):
     @connection(
         refs.ApiClient,
         "The API clients in reach, the oldest first, revoked ones too.",
-        needs(clients.VIEW),
+        needs(api_clients.VIEW),
     )
     @staticmethod
     def api_clients(root: TenantRow, info: Info) -> Listed:
-        return clients.in_tenant(info.context, root.id)
+        return api_clients.in_tenant(info.context, root.id)
 
     @connection(
         refs.Invitation, "The invitations in reach, the newest first.", needs("members.view")
