@@ -3,17 +3,17 @@
 A test lists the modules that may import this one, each with its reason.
 """
 
-from db.connection.begin_checks import Asked
+from db.connection.begin_checks import BoundCheck
 from db.connection.pool import Database, Lease
 from db.connection.session import Session
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 
-_OPEN = Wall.around_product(None)
-
-
-def unwalled(session: Session) -> Session:
-    return session.behind(_OPEN)
+_ALL_TENANTS = TenantFilter.of_product(None)
 
 
-def read_unwalled(database: Database, asked: Asked | None = None) -> Lease:
-    return database.read(_OPEN, asked)
+def across_tenants(session: Session) -> Session:
+    return session.with_filter(_ALL_TENANTS)
+
+
+def read_across_tenants(database: Database, bound_check: BoundCheck | None = None) -> Lease:
+    return database.read(_ALL_TENANTS, bound_check)

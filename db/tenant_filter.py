@@ -6,20 +6,20 @@ from typing import NamedTuple
 _ALL_PRODUCTS = -1
 
 
-class Wall(NamedTuple):
+class TenantFilter(NamedTuple):
     tenant_ids: frozenset[int] = frozenset()
     product_id: int | None = None
 
     @classmethod
-    def around(cls, *tenant_ids: int) -> "Wall":
+    def of(cls, *tenant_ids: int) -> "TenantFilter":
         return cls(frozenset(tenant_ids))
 
     @classmethod
-    def around_product(cls, product_id: int | None) -> "Wall":
+    def of_product(cls, product_id: int | None) -> "TenantFilter":
         """All tenants of one product, or with None of every product."""
         return cls(product_id=_ALL_PRODUCTS if product_id is None else product_id)
 
-    def plus(self, tenant_ids: Iterable[int]) -> "Wall":
+    def plus(self, tenant_ids: Iterable[int]) -> "TenantFilter":
         if self.product_id == _ALL_PRODUCTS:
             return self
         return self._replace(tenant_ids=self.tenant_ids.union(tenant_ids))
@@ -38,4 +38,4 @@ class Wall(NamedTuple):
         )
 
 
-CLOSED = Wall()
+NO_TENANTS = TenantFilter()

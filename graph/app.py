@@ -15,7 +15,7 @@ from graph.web.graphql.operations import build_executor
 from graph.web.routes import ROUTES
 from graph.web.server.measures import Measures
 from graph.web.server.metrics import keep_noting_levels
-from graph.web.server.middleware import Observed, routed, with_cors
+from graph.web.server.middleware import ObservingMiddleware, routed, with_cors
 from graph.web.server.rates import RateLimit
 from graph.web.server.state import Server
 from graph.web.server.tracing import Tracing
@@ -58,7 +58,7 @@ def create_app(
         layers = with_cors(layers, settings.cors_origins)
     if demo or holds_demo:
         layers = for_own_hosts(layers, settings.public_url)
-    layers = Observed(layers, settings, measures)
+    layers = ObservingMiddleware(layers, settings, measures)
     if tracing:
         layers = tracing.around(layers)
     if settings.trusted_proxies:

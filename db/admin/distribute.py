@@ -12,7 +12,7 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import Connection, Table, text
 
 from db.connection import citus
-from db.tables import all_tables, walled_tables
+from db.tables import all_tables, secured_tables
 from migrations.walls import wall_off
 
 _NODES = text("""
@@ -75,11 +75,11 @@ def place_tables(connection: Connection) -> None:
     # Citus moves one table at a time, and allows no key between one that has moved and one that
     # has not. It also copies rows with COPY, and refuses the policies' subqueries.
     keys = connection.execute(_FOREIGN_KEYS, {"names": names}).all()
-    walled = [table for table in walled_tables() if table in moving]
+    secured = [table for table in secured_tables() if table in moving]
     run = connection.exec_driver_sql
     for holder, name, _ in keys:
         run(f"ALTER TABLE {holder} DROP CONSTRAINT {name}")
-    for table in walled:
+    for table in secured:
         run(f"DROP POLICY IF EXISTS tenant_wall ON {table.name}")
         run(f"ALTER TABLE {table.name} DISABLE ROW LEVEL SECURITY")
     for table in moving:
@@ -87,7 +87,7 @@ def place_tables(connection: Connection) -> None:
     for holder, name, definition in keys:
         run(f"ALTER TABLE {holder} ADD CONSTRAINT {name} {definition}")
     with Operations.context(MigrationContext.configure(connection)):
-        for table in walled:
+        for table in secured:
             wall_off(table.name, "tenant_id" if _is_sharded(table) else "id")
 
 

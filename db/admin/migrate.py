@@ -18,10 +18,10 @@ from db.admin.distribute import is_distributed, new_tables_allowed, place_tables
 from db.admin.server_role import grant_server_role
 from db.connection import citus
 from db.locks import MIGRATION_LOCK
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 
 # For work as the tables' owner.
-_SEE_EVERY_ROW = (citus.SETTINGS, Wall.around_product(None).sql())
+_SEE_EVERY_ROW = (citus.SETTINGS, TenantFilter.of_product(None).sql())
 
 
 class DatabaseTooNew(Exception):

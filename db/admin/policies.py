@@ -7,7 +7,7 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import Connection, text
 
 from db.admin.migrate import lock_schema, owner_connection
-from db.tables import walled_tables
+from db.tables import secured_tables
 from migrations.walls import wall_off
 
 _POLICY = "tenant_wall"
@@ -26,16 +26,16 @@ class TableSecurity(NamedTuple):
     table: str
     enabled: bool
     binds_login: bool
-    has_wall: bool
+    has_policy: bool
     other_policies: list[str]
 
     @property
-    def is_walled(self) -> bool:
-        return self.enabled and self.has_wall
+    def is_secured(self) -> bool:
+        return self.enabled and self.has_policy
 
 
 def table_security(connection: Connection) -> list[TableSecurity]:
-    names = [table.name for table in walled_tables()]
+    names = [table.name for table in secured_tables()]
     return [TableSecurity(*row) for row in connection.execute(_STATES, {"names": names})]
 
 
@@ -49,7 +49,7 @@ def _mend(connection: Connection) -> list[TableSecurity]:
     lock_schema(connection)
     found = table_security(connection)
     with Operations.context(MigrationContext.configure(connection)):
-        for table in (each.table for each in found if not each.is_walled):
+        for table in (each.table for each in found if not each.is_secured):
             connection.exec_driver_sql(f"DROP POLICY IF EXISTS {_POLICY} ON {table}")
             wall_off(table, "id" if table == "tenants" else "tenant_id")
     return found

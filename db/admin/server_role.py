@@ -10,7 +10,7 @@ import asyncpg
 from sqlalchemy import Connection, text
 from sqlalchemy.exc import DBAPIError
 
-from db.tables import all_tables, walled_tables
+from db.tables import all_tables, secured_tables
 
 _ROLE_NAME = "left(current_database(), 30) || '_server'"
 # From PostgreSQL 16 a member may lack the right to SET ROLE, as a role's creator does.
@@ -23,7 +23,7 @@ _USABLE_ROLE = f"""
       AND has_table_privilege(oid, 'members', 'SELECT')
 """
 _SEARCH_PATH = "SELECT string_agg(quote_ident(name), ',') FROM unnest(current_schemas(false)) name"
-_UNWALLED = "SELECT name FROM unnest($1::text[]) AS name WHERE NOT row_security_active(name)"
+_UNSECURED = "SELECT name FROM unnest($1::text[]) AS name WHERE NOT row_security_active(name)"
 
 
 class UnsafeRole(Exception):
@@ -61,13 +61,13 @@ async def server_role_sql(connection: Any) -> str:
     async with connection.transaction():
         role = await connection.fetchval(_USABLE_ROLE)
         sql = "" if role is None else await _take_role(connection, role)
-        names = [table.name for table in walled_tables()]
-        unwalled: list[asyncpg.Record] = await connection.fetch(_UNWALLED, names)
-        if unwalled:
+        names = [table.name for table in secured_tables()]
+        unsecured: list[asyncpg.Record] = await connection.fetch(_UNSECURED, names)
+        if unsecured:
             user = await connection.fetchval("SELECT current_user")
             raise UnsafeRole(
                 f"Row-level security would not bind the database role {user} on: "
-                f"{', '.join(row[0] for row in unwalled)}. That role must not be SUPERUSER or "
+                f"{', '.join(row[0] for row in unsecured)}. That role must not be SUPERUSER or "
                 "BYPASSRLS, and those tables must have row-level security enabled."
             )
     return sql
@@ -106,7 +106,7 @@ def _joined_role(connection: Connection) -> str | None:
 
 def _bind_owner(connection: Connection) -> None:
     forced = set(connection.scalars(text("SELECT relname FROM pg_class WHERE relforcerowsecurity")))
-    for table in walled_tables():
+    for table in secured_tables():
         if table.name not in forced:
             connection.exec_driver_sql(f"ALTER TABLE {table.name} FORCE ROW LEVEL SECURITY")
         if table.info.get("append_only"):

@@ -93,7 +93,7 @@ async def _changes_paused(url: str) -> AsyncIterator[None]:
 
 async def _require_full_view(connection: AsyncConnection) -> None:
     for each in await connection.run_sync(table_security):
-        if each.binds_login and (not each.has_wall or each.other_policies):
+        if each.binds_login and (not each.has_policy or each.other_policies):
             raise BackupError(
                 f"The policies of the table {each.table} are not Tenantry's own, and could hide "
                 "rows from the backup. Run `tenantry doctor`."

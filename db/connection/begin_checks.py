@@ -10,20 +10,20 @@ from typing import NamedTuple
 from sqlalchemy import ClauseElement
 
 from db.statement import Statement
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 
-YES = "SELECT 1"
+PASSED = "SELECT 1"
 _PLAIN_TEXT = re.compile(r"[0-9a-z{},-]*")
 
 
-class Asked(NamedTuple):
-    question: "Question"
+class BoundCheck(NamedTuple):
+    check: "BeginCheck"
     sql: str
     # What a yes has moved the wall to.
-    wall: Wall
+    tenant_filter: TenantFilter
 
 
-class Question:
+class BeginCheck:
     """`query` gives one row for yes, and then sets the wall from `tenants` and `product`."""
 
     def __init__(self, name: str, query: ClauseElement) -> None:
@@ -32,10 +32,10 @@ class Question:
         self.sql = self._statement.sql
         self.prepare_sql = f"PREPARE {name} AS {self.sql};"
 
-    def asked(self, wall: Wall, **values: object) -> Asked:
-        values["tenants"], values["product"] = wall.settings()
+    def bind(self, tenant_filter: TenantFilter, **values: object) -> BoundCheck:
+        values["tenants"], values["product"] = tenant_filter.settings()
         arguments = ",".join(map(_literal, self._statement.arguments(values)))
-        return Asked(self, f"EXECUTE {self._name}({arguments})", wall)
+        return BoundCheck(self, f"EXECUTE {self._name}({arguments})", tenant_filter)
 
 
 def _literal(value: object) -> str:

@@ -7,14 +7,14 @@ from typing import Any
 
 import asyncpg
 
-from db.connection.begin_checks import Asked
+from db.connection.begin_checks import BoundCheck
 
 _STALE = asyncpg.InvalidCachedStatementError, asyncpg.OutdatedSchemaCacheError
 
 
 class Connection(asyncpg.Connection):
     # Those that have been prepared here.
-    questions: frozenset[object] = frozenset()
+    prepared_checks: frozenset[object] = frozenset()
 
     async def is_direct(self) -> bool:
         """A pooler makes up a process id of its own, since cancellations go through it."""
@@ -23,27 +23,27 @@ class Connection(asyncpg.Connection):
 
 
 class Driver:
-    """One call at a time. A connection that stays silent for `patience` seconds is cut."""
+    """One call at a time. A connection that stays silent for `max_silence` seconds is cut."""
 
-    __slots__ = ("_asked_at", "_connection", "_look", "_patience")
+    __slots__ = ("_connection", "_max_silence", "_sent_at", "_timer")
 
-    def __init__(self, connection: Any, patience: float) -> None:
+    def __init__(self, connection: Any, max_silence: float) -> None:
         self._connection = connection
-        self._patience = patience
-        self._asked_at: float | None = None
-        self._look: asyncio.TimerHandle | None = None
+        self._max_silence = max_silence
+        self._sent_at: float | None = None
+        self._timer: asyncio.TimerHandle | None = None
 
-    def asking(self, asked: Asked) -> str:
+    def sql_for(self, bound_check: BoundCheck) -> str:
         """The SQL for it. If that fails, the connection must not be used again."""
-        question, connection = asked.question, self._connection
-        if question in connection.questions:
-            return asked.sql
-        connection.questions |= {question}
-        return question.prepare_sql + asked.sql
+        check, connection = bound_check.check, self._connection
+        if check in connection.prepared_checks:
+            return bound_check.sql
+        connection.prepared_checks |= {check}
+        return check.prepare_sql + bound_check.sql
 
     async def fetch(self, sql: str, arguments: Sequence[Any]) -> list[asyncpg.Record]:
         connection = self._connection
-        self._ask()
+        self._start_timer()
         try:
             # What `Connection.fetch` comes to, four calls further down.
             prepared = connection._stmt_cache.get((sql, asyncpg.Record, False))
@@ -56,33 +56,33 @@ class Driver:
             await connection.reload_schema_state()
             raise
         finally:
-            self._asked_at = None
+            self._sent_at = None
         return records
 
     async def execute(self, sql: str) -> str:
-        self._ask()
+        self._start_timer()
         try:
             status: str = await self._connection.execute(sql)
         finally:
-            self._asked_at = None
+            self._sent_at = None
         return status
 
     def rest(self) -> None:
         """For when the connection goes back to the pool."""
-        if self._look is not None:
-            self._look.cancel()
-            self._look = None
+        if self._timer is not None:
+            self._timer.cancel()
+            self._timer = None
 
-    def _ask(self) -> None:
-        self._asked_at = monotonic()
-        if self._look is None:
-            self._look = asyncio.get_running_loop().call_later(self._patience, self._check)
+    def _start_timer(self) -> None:
+        self._sent_at = monotonic()
+        if self._timer is None:
+            self._timer = asyncio.get_running_loop().call_later(self._max_silence, self._check)
 
     def _check(self) -> None:
-        self._look = None
-        if self._asked_at is None:
+        self._timer = None
+        if self._sent_at is None:
             return
-        if (left := self._asked_at + self._patience - monotonic()) > 0:
-            self._look = asyncio.get_running_loop().call_later(left, self._check)
+        if (left := self._sent_at + self._max_silence - monotonic()) > 0:
+            self._timer = asyncio.get_running_loop().call_later(left, self._check)
         else:
             self._connection.terminate()

@@ -11,7 +11,7 @@ from typing import Any
 
 import asyncpg
 
-from db.connection.begin_checks import Asked
+from db.connection.begin_checks import BoundCheck
 from db.connection.driver import Driver
 
 UNAVAILABLE = (
@@ -34,24 +34,24 @@ _MOST_HANDOVERS = 50
 class Borrowed:
     __slots__ = ("connection", "driver", "handovers", "parked_at")
 
-    def __init__(self, connection: Any, patience: float) -> None:
+    def __init__(self, connection: Any, max_silence: float) -> None:
         self.connection = connection
         # Past the pool's proxy. A transaction that has ended refuses statements by itself.
-        self.driver = Driver(connection._con, patience)
+        self.driver = Driver(connection._con, max_silence)
         self.handovers = 0
         self.parked_at = 0.0
 
 
 class Connections:
-    def __init__(self, pool: "asyncpg.Pool[Any]", patience: float) -> None:
+    def __init__(self, pool: "asyncpg.Pool[Any]", max_silence: float) -> None:
         self._pool = pool
-        self._patience = patience
+        self._max_silence = max_silence
         self._parked: list[Borrowed] = []
         self._timer: asyncio.TimerHandle | None = None
         self._ending: set[asyncio.Task[None]] = set()
         self._acquiring = 0
 
-    async def borrow(self, begin: str, asked: Asked | None) -> tuple[Borrowed, str]:
+    async def borrow(self, begin: str, bound_check: BoundCheck | None) -> tuple[Borrowed, str]:
         """Also gives the status of the last statement."""
         # Every idle connection may have been cut since it was last used.
         tries_left = self._pool.get_max_size()
@@ -60,8 +60,8 @@ class Connections:
                 borrowed, sql = self._parked.pop(), f"ROLLBACK;{begin}"
             else:
                 borrowed, sql = await self._acquire(), begin
-            if asked:
-                sql = f"{sql};{borrowed.driver.asking(asked)}"
+            if bound_check:
+                sql = f"{sql};{borrowed.driver.sql_for(bound_check)}"
             try:
                 status = await borrowed.driver.execute(sql)
             except (asyncio.CancelledError, asyncpg.QueryCanceledError):
@@ -85,7 +85,7 @@ class Connections:
         borrowed.parked_at = monotonic()
         self._parked.append(borrowed)
         if self._timer is None:
-            self._look_later()
+            self._start_timer()
 
     async def give_back(self, borrowed: Borrowed) -> None:
         borrowed.driver.rest()
@@ -106,11 +106,11 @@ class Connections:
     async def _acquire(self) -> Borrowed:
         self._acquiring += 1
         try:
-            return Borrowed(await self._pool.acquire(), self._patience)
+            return Borrowed(await self._pool.acquire(), self._max_silence)
         finally:
             self._acquiring -= 1
 
-    def _look_later(self) -> None:
+    def _start_timer(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(_PARKED_SECONDS, self._end_unwanted)
 
     def _end_unwanted(self) -> None:
@@ -119,7 +119,7 @@ class Connections:
         while self._parked and self._parked[0].parked_at <= parked_before:
             self._end_soon(self._parked.pop(0))
         if self._parked:
-            self._look_later()
+            self._start_timer()
 
     def _end_soon(self, borrowed: Borrowed, *, reuse: bool = True) -> None:
         task = asyncio.create_task(self._end(borrowed, reuse))

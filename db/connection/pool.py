@@ -8,12 +8,12 @@ import asyncpg
 
 from db.admin.server_role import server_role_sql
 from db.connection import citus
-from db.connection.begin_checks import YES, Asked
+from db.connection.begin_checks import PASSED, BoundCheck
 from db.connection.codecs import set_codecs
 from db.connection.driver import Connection
 from db.connection.lending import END_SECONDS, UNAVAILABLE, Connections
 from db.connection.session import CitusTransaction, Observer, Session, Transaction, plan_mode_sql
-from db.tenant_filter import CLOSED, Wall
+from db.tenant_filter import NO_TENANTS, TenantFilter
 
 __all__ = ["UNAVAILABLE", "Database", "Lease", "PoolOptions"]
 
@@ -29,13 +29,13 @@ class Database:
         self,
         pool: "asyncpg.Pool[Any]",
         preamble: str,
-        patience: float,
+        max_silence: float,
         *,
         direct: bool = False,
         distributed: bool = False,
     ) -> None:
         self.pool = pool
-        self.connections = Connections(pool, patience)
+        self.connections = Connections(pool, max_silence)
         self.observers: list[Observer] = []
         # Each connection has a PostgreSQL process to itself, which may keep things for it.
         self.direct = direct
@@ -46,7 +46,7 @@ class Database:
     @classmethod
     async def connect(cls, url: str, options: PoolOptions) -> "Database":
         # PostgreSQL keeps the limit on a statement. This is for when it says nothing at all.
-        patience = options.statement_seconds + END_SECONDS
+        max_silence = options.statement_seconds + END_SECONDS
         timeout_sql = f"SET LOCAL statement_timeout={int(options.statement_seconds * 1000)};"
         tuning_sql = f"{timeout_sql}SET LOCAL jit=off;{plan_mode_sql(replan=False)};"
 
@@ -54,7 +54,7 @@ class Database:
             return options.statement_cache and await connection.is_direct()
 
         async def set_up(connection: Any) -> None:
-            async with asyncio.timeout(patience):
+            async with asyncio.timeout(max_silence):
                 await set_codecs(connection)
                 # The role and the wall are never kept: each transaction sets its own.
                 if await is_direct(connection):
@@ -71,7 +71,7 @@ class Database:
             reset=_no_reset,
         )
         try:
-            async with asyncio.timeout(patience), pool.acquire() as connection:
+            async with asyncio.timeout(max_silence), pool.acquire() as connection:
                 role_sql = await server_role_sql(connection)
                 distributed = await citus.has_shards(connection)
                 direct = await is_direct(connection)
@@ -81,8 +81,8 @@ class Database:
         if distributed:
             # Citus finds a statement's shard from its values, so no plan can be kept.
             preamble = f"{role_sql}{timeout_sql}{plan_mode_sql(replan=True)};{citus.SETTINGS};"
-            return cls(pool, preamble, patience, distributed=True)
-        return cls(pool, role_sql if direct else role_sql + tuning_sql, patience, direct=direct)
+            return cls(pool, preamble, max_silence, distributed=True)
+        return cls(pool, role_sql if direct else role_sql + tuning_sql, max_silence, direct=direct)
 
     async def close(self) -> None:
         await self.connections.settle()
@@ -91,40 +91,54 @@ class Database:
         except TimeoutError:
             self.pool.terminate()
 
-    def read(self, wall: Wall = CLOSED, asked: Asked | None = None) -> "Lease":
+    def read(
+        self, tenant_filter: TenantFilter = NO_TENANTS, bound_check: BoundCheck | None = None
+    ) -> "Lease":
         """One snapshot, so that a viewer's rights and what they read are of the same moment."""
-        return Lease(self, self._begin_read, wall, asked if self.direct else None, writes=False)
+        return Lease(
+            self,
+            self._begin_read,
+            tenant_filter,
+            bound_check if self.direct else None,
+            writes=False,
+        )
 
-    def write(self, wall: Wall = CLOSED) -> "Lease":
+    def write(self, tenant_filter: TenantFilter = NO_TENANTS) -> "Lease":
         """Commits when its block ends without an exception."""
-        return Lease(self, self._begin_write, wall, None, writes=True)
+        return Lease(self, self._begin_write, tenant_filter, None, writes=True)
 
 
 class Lease:
     """A connection borrowed for one transaction."""
 
     def __init__(
-        self, database: Database, begin: str, wall: Wall, asked: Asked | None, *, writes: bool
+        self,
+        database: Database,
+        begin: str,
+        tenant_filter: TenantFilter,
+        bound_check: BoundCheck | None,
+        *,
+        writes: bool,
     ) -> None:
         self._database = database
-        self._begin = begin if database.distributed else f"{begin}{wall.sql()}"
-        self._wall = wall
-        self._asked = asked
+        self._begin = begin if database.distributed else f"{begin}{tenant_filter.sql()}"
+        self._tenant_filter = tenant_filter
+        self._asked = bound_check
         self._writes = writes
         # To the question. False too if it could not be asked.
-        self.answer = False
+        self.check_passed = False
 
     async def __aenter__(self) -> Session:
-        database, asked, wall = self._database, self._asked, self._wall
-        self._borrowed, status = await database.connections.borrow(self._begin, asked)
-        if asked:
-            if status == YES:
-                self.answer, wall = True, asked.wall
+        database, bound_check, tenant_filter = self._database, self._asked, self._tenant_filter
+        self._borrowed, status = await database.connections.borrow(self._begin, bound_check)
+        if bound_check:
+            if status == PASSED:
+                self.check_passed, tenant_filter = True, bound_check.tenant_filter
             for observe in database.observers:
-                observe(asked.question.sql, int(self.answer))
+                observe(bound_check.check.sql, int(self.check_passed))
         kind = CitusTransaction if database.distributed else Transaction
-        self._transaction = kind(self._borrowed.driver, wall, database.observers)
-        return Session(self._transaction, wall, database.distributed)
+        self._transaction = kind(self._borrowed.driver, tenant_filter, database.observers)
+        return Session(self._transaction, tenant_filter, database.distributed)
 
     async def __aexit__(
         self,

@@ -11,7 +11,7 @@ from sqlalchemy import ClauseElement
 from db.connection import citus
 from db.connection.driver import Driver
 from db.statement import Row, Statement
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 
 Observer = Callable[[str, int], None]
 """Told of each statement's SQL and of how many rows it returned."""
@@ -29,9 +29,11 @@ class TransactionClosed(Exception):
 class Transaction:
     """Runs one statement at a time, each behind the wall that it was given."""
 
-    def __init__(self, driver: Driver, wall: Wall, observers: Sequence[Observer]) -> None:
+    def __init__(
+        self, driver: Driver, tenant_filter: TenantFilter, observers: Sequence[Observer]
+    ) -> None:
         self._driver = driver
-        self._wall: Wall | None = wall
+        self._tenant_filter: TenantFilter | None = tenant_filter
         self._replan: bool | None = False
         self._observers = observers
         self._lock = asyncio.Lock()
@@ -39,15 +41,15 @@ class Transaction:
         self._closed = False
 
     async def fetch(
-        self, wall: Wall, sql: str, arguments: Sequence[Any], replan: bool
+        self, tenant_filter: TenantFilter, sql: str, arguments: Sequence[Any], replan: bool
     ) -> list[asyncpg.Record]:
         async with self._lock:
             if self._closed:
                 raise TransactionClosed
             self._running = asyncio.current_task()
             try:
-                if wall != self._wall or replan != self._replan:
-                    await self._configure(wall, replan)
+                if tenant_filter != self._tenant_filter or replan != self._replan:
+                    await self._configure(tenant_filter, replan)
                 records = await self._driver.fetch(sql, arguments)
             except asyncio.CancelledError:
                 # A loader that is cancelled would leave its futures waiting for ever.
@@ -65,12 +67,12 @@ class Transaction:
         async with self._lock:
             if self._closed:
                 raise TransactionClosed
-            self._wall = self._replan = None
+            self._tenant_filter = self._replan = None
             await self._driver.execute(sql)
 
-    def wall_moved(self, wall: Wall) -> None:
+    def filter_was_set(self, tenant_filter: TenantFilter) -> None:
         """A statement has set the wall itself."""
-        self._wall = wall
+        self._tenant_filter = tenant_filter
 
     def close_if_idle(self) -> bool:
         """Refuses further statements, if none is under way. The transaction stays open."""
@@ -87,45 +89,49 @@ class Transaction:
         if commit and outcome != "COMMIT":
             raise asyncpg.InFailedSQLTransactionError("The transaction had already failed.")
 
-    async def _configure(self, wall: Wall, replan: bool) -> None:
-        settings = [] if wall == self._wall else [wall.sql()]
+    async def _configure(self, tenant_filter: TenantFilter, replan: bool) -> None:
+        settings = [] if tenant_filter == self._tenant_filter else [tenant_filter.sql()]
         if replan != self._replan:
             settings.append(plan_mode_sql(replan=replan))
-        self._wall = self._replan = None
+        self._tenant_filter = self._replan = None
         await self._driver.execute(";".join(settings))
-        self._wall, self._replan = wall, replan
+        self._tenant_filter, self._replan = tenant_filter, replan
 
 
 class CitusTransaction(Transaction):
     """Begins with no wall, and sends each setting apart from other statements: see `citus.py`."""
 
-    def __init__(self, driver: Driver, wall: Wall, observers: Sequence[Observer]) -> None:
-        super().__init__(driver, wall, observers)
-        self._wall = None
+    def __init__(
+        self, driver: Driver, tenant_filter: TenantFilter, observers: Sequence[Observer]
+    ) -> None:
+        super().__init__(driver, tenant_filter, observers)
+        self._tenant_filter = None
 
     async def command(self, sql: str) -> None:
         for part in sql.split(";"):
             await super().command(part)
 
-    async def _configure(self, wall: Wall, replan: bool) -> None:
-        if wall != self._wall:
-            self._wall = None
-            await self._driver.execute(f"SET LOCAL jit=off;{wall.sql()}")
-        self._wall, self._replan = wall, replan
+    async def _configure(self, tenant_filter: TenantFilter, replan: bool) -> None:
+        if tenant_filter != self._tenant_filter:
+            self._tenant_filter = None
+            await self._driver.execute(f"SET LOCAL jit=off;{tenant_filter.sql()}")
+        self._tenant_filter, self._replan = tenant_filter, replan
 
 
 class Session:
     """A transaction, seen from behind one wall."""
 
-    __slots__ = ("_transaction", "distributed", "wall")
+    __slots__ = ("_transaction", "distributed", "tenant_filter")
 
-    def __init__(self, transaction: Transaction, wall: Wall, distributed: bool) -> None:
+    def __init__(
+        self, transaction: Transaction, tenant_filter: TenantFilter, distributed: bool
+    ) -> None:
         self._transaction = transaction
-        self.wall = wall
+        self.tenant_filter = tenant_filter
         self.distributed = distributed
 
-    def behind(self, wall: Wall) -> "Session":
-        return Session(self._transaction, wall, self.distributed)
+    def with_filter(self, tenant_filter: TenantFilter) -> "Session":
+        return Session(self._transaction, tenant_filter, self.distributed)
 
     async def fetch(self, statement: Statement[Row], /, **values: Any) -> list[Row]:
         """Runs a statement that was compiled ahead."""
@@ -135,7 +141,9 @@ class Session:
         self, statement: Statement[Any], values: Mapping[str, Any]
     ) -> Awaitable[list[asyncpg.Record]]:
         arguments = statement.arguments(values)
-        return self._transaction.fetch(self.wall, statement.sql, arguments, statement.replan)
+        return self._transaction.fetch(
+            self.tenant_filter, statement.sql, arguments, statement.replan
+        )
 
     async def rows(self, row: type[Row], query: ClauseElement, *, replan: bool = True) -> list[Row]:
         """Compiles and runs a query that selects the columns of `row`, in order."""
@@ -155,8 +163,8 @@ class Session:
         rows = await self.run(query)
         return rows[0][0] if rows else None
 
-    def wall_moved(self, wall: Wall) -> None:
-        self._transaction.wall_moved(wall)
+    def filter_was_set(self, tenant_filter: TenantFilter) -> None:
+        self._transaction.filter_was_set(tenant_filter)
 
     async def command(self, sql: str) -> None:
         await self._transaction.command(sql)

@@ -23,7 +23,7 @@ def all_tables() -> MetaData:
     return metadata
 
 
-def walled_tables() -> list[Table]:
+def secured_tables() -> list[Table]:
     """The tables under row-level security: the tenants, and all that carry a tenant's id."""
     tables = all_tables().sorted_tables
     return [table for table in tables if "tenant_id" in table.c or table.name == "tenants"]

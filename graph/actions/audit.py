@@ -62,7 +62,7 @@ async def write_events(
 ) -> None:
     if not events:
         return
-    session = session.behind(session.wall.plus([tenant_id]))
+    session = session.with_filter(session.tenant_filter.plus([tenant_id]))
     ((now, latest, has_webhooks),) = await session.fetch(_CLOCK, tenant_id=tenant_id)
     start: datetime = now if latest is None else max(now, latest + _TICK)
     rows = [

@@ -15,7 +15,7 @@ from db.locks import lock_platform, lock_tenant
 from db.rows import TenantRow
 from db.statement import Statement, columns_of, param
 from db.tables.directory import tenants
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph.actions.audit import Actor, Event, write_events
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
@@ -39,7 +39,7 @@ class TenantChange:
     ) -> None:
         self.services = services
         self.settings = services.settings
-        self.session = session.behind(Wall.around(tenant.id))
+        self.session = session.with_filter(TenantFilter.of(tenant.id))
         self.viewer = viewer
         self.actor = actor_of(viewer)
         self.tenant = tenant
@@ -70,7 +70,7 @@ class PlatformChange:
 
     def __init__(self, services: Services, session: Session, viewer: Viewer) -> None:
         self.settings = services.settings
-        self.session = session.behind(viewer.wall())
+        self.session = session.with_filter(viewer.tenant_filter())
         self.viewer = viewer
         self.staff = viewer.require_staff()
 
@@ -94,7 +94,7 @@ def actor_of(viewer: Viewer) -> Actor:
 
 
 async def live_tenant(session: Session, tenant_id: int) -> TenantRow | None:
-    rows = await session.behind(Wall.around(tenant_id)).fetch(_LIVE_TENANT, id=tenant_id)
+    rows = await session.with_filter(TenantFilter.of(tenant_id)).fetch(_LIVE_TENANT, id=tenant_id)
     return rows[0] if rows else None
 
 

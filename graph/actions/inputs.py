@@ -54,7 +54,7 @@ def json_object(value: object, field: str) -> dict[str, Any]:
 
 
 @contextmanager
-def blaming(field: str) -> Iterator[None]:
+def errors_at(field: str) -> Iterator[None]:
     """Points a refusal from shared code at the input that this action has for it."""
     try:
         yield

@@ -122,5 +122,5 @@ async def _session_for(change: TenantChange, tenant_id: int) -> Session | None:
     if tenant_id == change.tenant.id:
         return change.session
     if change.viewer.access(tenant_id).has_reach and await live_tenant(change.session, tenant_id):
-        return change.session.behind(change.viewer.wall())
+        return change.session.with_filter(change.viewer.tenant_filter())
     return None

@@ -70,4 +70,6 @@ async def queue_mail(
                 "expires_at": mail.expires_at or give_up_at,
             }
         )
-    await session.behind(session.wall.plus([sender_id])).run(insert_rows(mail_outbox, rows))
+    await session.with_filter(session.tenant_filter.plus([sender_id])).run(
+        insert_rows(mail_outbox, rows)
+    )

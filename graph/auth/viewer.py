@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from db.keys import Key, product_of, tenant_ids_of
 from db.rows import UserRow
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph.auth.access.access import Access, no_access, staff_hold
 from graph.auth.access.reach import Reach
 from graph.auth.access.scope import WHOLE_TENANT, Subtree
@@ -75,11 +75,13 @@ class Viewer:
             return self.staff.level
         return min((access.level for access in self.accesses.values()), default=Level.MEMBER)
 
-    def wall(self) -> Wall:
+    def tenant_filter(self) -> TenantFilter:
         if self.staff is None:
-            return Wall(frozenset(self.accesses))
+            return TenantFilter(frozenset(self.accesses))
         pin = self.context.pin
-        return Wall.around_product(self.staff.product_id) if pin is None else Wall.around(pin)
+        return (
+            TenantFilter.of_product(self.staff.product_id) if pin is None else TenantFilter.of(pin)
+        )
 
     def access(self, tenant_id: int) -> Access:
         """Staff have access to every id in their range: the caller must find the tenant live."""

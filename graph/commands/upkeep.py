@@ -71,7 +71,7 @@ def doctor(fix: bool, data_dir: Path | None) -> None:
             await record_mended_policies(services, tables)
             return sum([_report(finding) async for finding in examine_data(services, fix=fix)])
 
-        if fix or all(table.is_walled for table in tables):
+        if fix or all(table.is_secured for table in tables):
             remaining += with_services(settings, url, examine)
         else:
             click.echo("The data cannot be examined until the policies are mended.")

@@ -20,7 +20,7 @@ from db.tables.directory import organizations, roles
 from db.trees import raise_tree_version
 from graph.actions.change import TenantChange
 from graph.actions.members.admission import Newcomer, admit
-from graph.auth.access.escalation import Grant
+from graph.auth.access.escalation import Rights
 from graph.enums import Level
 from graph.text import fold, parse_email, sort_key
 
@@ -74,7 +74,7 @@ async def place(
         Newcomer(
             parse_email(seat.email),
             names.get(seat.email) or seat.email.partition("@")[0].replace(".", " ").title(),
-            Grant(seat.level, role[seat.role_key], places[seat.code]),
+            Rights(seat.level, role[seat.role_key], places[seat.code]),
         )
         for seat in seats
     ]

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, and_, delete, func, select, update
 
 from db.connection.pool import Database
-from db.cross_tenant import read_unwalled
+from db.cross_tenant import read_across_tenants
 from db.keys import product_of
 from db.statement import Statement, columns_of, one_of
 from db.tables.invitations import invitations
 from db.tables.mail import MailRow, mail_outbox
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph.enums import InvitationStatus
 from graph.mail.brand import Brand, brands_of
 
@@ -44,13 +44,13 @@ class Batch(NamedTuple):
 
 
 async def senders_with_due_mail(database: Database) -> list[int]:
-    async with read_unwalled(database) as session:
+    async with read_across_tenants(database) as session:
         return [sender_id for (sender_id,) in await session.fetch(_SENDERS)]
 
 
 async def claim(database: Database, sender_id: int) -> Batch | None:
     of_sender = _column.tenant_id == sender_id
-    async with database.write(Wall.around(sender_id)) as session:
+    async with database.write(TenantFilter.of(sender_id)) as session:
         due = select(_column.id).where(of_sender, _IS_DUE).order_by(_column.due_at)
         rows = await session.run(due.limit(_BATCH_SIZE).with_for_update(skip_locked=True))
         if not rows:
@@ -75,7 +75,7 @@ async def claim(database: Database, sender_id: int) -> Batch | None:
 
 
 async def remove(database: Database, mail: MailRow) -> None:
-    async with database.write(Wall.around(mail.tenant_id)) as session:
+    async with database.write(TenantFilter.of(mail.tenant_id)) as session:
         await session.run(delete(mail_outbox).where(_among([mail])))
 
 
@@ -107,7 +107,7 @@ def _failure(error: str) -> dict[str, object]:
 
 async def _update(database: Database, mails: Sequence[MailRow], **values: object) -> None:
     if mails:
-        async with database.write(Wall.around(mails[0].tenant_id)) as session:
+        async with database.write(TenantFilter.of(mails[0].tenant_id)) as session:
             await session.run(update(mail_outbox).where(_among(mails)).values(values))
 
 

@@ -12,14 +12,14 @@ from graph.auth.access.scope import Subtree
 from graph.auth.access.subtrees import forests_below
 from graph.resolvers.context import Context
 from graph.resolvers.listing import Listing
-from graph.resolvers.statements import Form
+from graph.resolvers.statements import StatementShape
 
 ParentKey = tuple[Any, ...]
 
 
 class Batch(NamedTuple):
     session: Session
-    form: Form
+    shape: StatementShape
     keys: Sequence[ParentKey]
     values: dict[str, Any]
 
@@ -75,25 +75,29 @@ async def _batch(context: Context, listing: Listing, keys: Sequence[ParentKey]) 
     if parent is not None and parent.in_tenant:
         tenant_ids = {key[0] for key in keys}
     anchored = parent is not None and parent.anchored
-    shape, values = listing.reach.filter(tenant_ids, by_place=not anchored)
+    reach_shape, values = listing.reach.filter(tenant_ids, by_place=not anchored)
     values.update(listing.values)
-    form = Form(listing.source, shape, listing.conditions, parent, len(keys) > 1)
+    shape = StatementShape(listing.source, reach_shape, listing.conditions, parent, len(keys) > 1)
 
     if (root := listing.within) is not None:
         values["within"] = (await forests_of(context, [root]))[root[0]].sorted_subtree(root[1])
         # The narrower list finds the rows, and the scope only sifts them.
-        form = form._replace(
-            reach=shape._replace(many_places=True), many_within=is_many(values["within"])
+        shape = shape._replace(
+            reach=reach_shape._replace(many_places=True), many_within=is_many(values["within"])
         )
-    if form.many_keys:
+    if shape.many_keys:
         values.update((f"key_{i}_list", part) for i, part in enumerate(zip(*keys, strict=True)))
     else:
         values.update((f"key_{i}", part) for i, part in enumerate(keys[0]))
     if parent is not None and parent.subtree_from is not None:
         values |= await _subtree_values(context, keys, parent.subtree_from)
-        form = form._replace(many_below=not form.many_keys and is_many(values["below"]))
-    session = context.session if listing.wall is None else context.session.behind(listing.wall)
-    return Batch(session, form, keys, values)
+        shape = shape._replace(many_below=not shape.many_keys and is_many(values["below"]))
+    session = (
+        context.session
+        if listing.tenant_filter is None
+        else context.session.with_filter(listing.tenant_filter)
+    )
+    return Batch(session, shape, keys, values)
 
 
 async def _subtree_values(context: Context, keys: Sequence[ParentKey], skip: int) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from aiodataloader import DataLoader
 
 from db.connection.pool import Lease
 from db.connection.session import Session
-from db.tenant_filter import CLOSED
+from db.tenant_filter import NO_TENANTS
 from graph.auth.access.loading import read_for_viewer
 from graph.auth.identity.credentials import BadToken, Credential
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
@@ -97,18 +97,18 @@ class Context:
         if credential is None or isinstance(credential, BadToken):
             self.viewer = Viewer(rejection=credential.reason if credential else None)
             return
-        services, asker = self.caller.services, (credential, self.caller.named_tenant)
-        known = services.subtrees.viewers.get(asker)
-        lease = read_for_viewer(services.database, known)
+        services, cache_key = self.caller.services, (credential, self.caller.named_tenant)
+        cached = services.subtrees.viewers.get(cache_key)
+        lease = read_for_viewer(services.database, cached)
         session = await lease.__aenter__()
         self._lease = lease
-        if known and lease.answer:
-            self.viewer, self.session = known.viewer, session
+        if cached and lease.check_passed:
+            self.viewer, self.session = cached.viewer, session
             return
-        services.subtrees.viewers.pop(asker, None)
-        self.session = session.behind(CLOSED)
+        services.subtrees.viewers.pop(cache_key, None)
+        self.session = session.with_filter(NO_TENANTS)
         self.viewer = await self.caller.load_viewer(session)
-        self.session = session.behind(self.viewer.wall())
+        self.session = session.with_filter(self.viewer.tenant_filter())
 
     def acting_caller(self) -> Caller:
         return replace(self.caller, known_viewer=self.viewer)

@@ -7,11 +7,13 @@ from typing import TypeAlias, TypeVar
 Value = TypeVar("Value")
 Result = TypeVar("Result")
 
-Soon: TypeAlias = Value | Future[Value]
+MaybeFuture: TypeAlias = Value | Future[Value]
 """What a resolver returns: the value, or a loader's future of it."""
 
 
-def then(first: Soon[Value], step: Callable[[Value], Soon[Result]]) -> Soon[Result]:
+def then(
+    first: MaybeFuture[Value], step: Callable[[Value], MaybeFuture[Result]]
+) -> MaybeFuture[Result]:
     if not isinstance(first, Future):
         return step(first)
     if first.done():
@@ -21,11 +23,11 @@ def then(first: Soon[Value], step: Callable[[Value], Soon[Result]]) -> Soon[Resu
     return result
 
 
-async def wait(value: Soon[Value]) -> Value:
+async def wait(value: MaybeFuture[Value]) -> Value:
     return await value if isinstance(value, Future) else value
 
 
-def _settle(result: Future[Result], compute: Callable[[], Soon[Result]]) -> None:
+def _settle(result: Future[Result], compute: Callable[[], MaybeFuture[Result]]) -> None:
     if result.done():
         return
     try:

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph.auth.access.loading import read_for_viewer
 from graph.importer.formats.writing import Format, write_file
 from graph.services import Caller
@@ -15,5 +15,7 @@ async def export_directory(caller: Caller, file_format: Format) -> bytes:
         viewer.require_login()
         access = viewer.access(viewer.bound_tenant(None))
         access.require("members.view")
-        directory = await read_directory(session.behind(Wall.around(access.tenant_id)), access)
+        directory = await read_directory(
+            session.with_filter(TenantFilter.of(access.tenant_id)), access
+        )
     return await asyncio.to_thread(write_file, directory, file_format)

@@ -8,7 +8,7 @@ from sqlalchemy import BigInteger, ColumnElement, FromClause, Select, Text, and_
 
 from db.keys import Key
 from db.statement import Row, SqlType, columns_of, param
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph.auth.access.reach import Reach
 
 Condition = ColumnElement[bool]
@@ -88,7 +88,7 @@ class Listing(NamedTuple):
     tenant_id: int | None = None
     within: Key | None = None
     # In place of the viewer's wall, for the few rows that show beyond it.
-    wall: Wall | None = None
+    tenant_filter: TenantFilter | None = None
     # Active members, by name, that match the values `name` and `email`, with no other condition.
     is_plain_search: bool = False
 
@@ -100,7 +100,7 @@ class Listing(NamedTuple):
         )
 
 
-class Listed(NamedTuple):
+class BoundListing(NamedTuple):
     """What the resolver of a connection returns: a listing, and the parent's key if it has one."""
 
     listing: Listing

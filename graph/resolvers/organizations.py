@@ -13,9 +13,9 @@ from graph import ids
 from graph.auth.access.scope import Subtree
 from graph.errors import invalid
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
+from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import (
-    Listed,
+    BoundListing,
     Listing,
     Order,
     Parent,
@@ -50,67 +50,67 @@ _HAS_TYPE = _column.type == param("type", Text)
 _IS_ACTIVE = _column.active == param("active", Boolean)
 
 
-def by_id(context: Context, tenant_id: int, key: int | None) -> Soon[OrganizationRow | None]:
+def by_id(context: Context, tenant_id: int, key: int | None) -> MaybeFuture[OrganizationRow | None]:
     if key is None:
         return None
     return record(context, ORGANIZATIONS, context.viewer.reach(VIEW), (tenant_id, key))
 
 
-def find(context: Context, given_id: str) -> Soon[OrganizationRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[OrganizationRow | None]:
     key = ids.ORGANIZATION.parse(given_id)
     return permitted_record(context, ORGANIZATIONS, context.viewer.reach(), key, VIEW)
 
 
-def by_code(context: Context, tenant_id: int, code: str) -> Soon[OrganizationRow | None]:
+def by_code(context: Context, tenant_id: int, code: str) -> MaybeFuture[OrganizationRow | None]:
     key = tenant_id, fold(code)
     return record(context, ORGANIZATIONS, context.viewer.reach(VIEW), key, "code_key")
 
 
-def ancestors(context: Context, row: OrganizationRow) -> Soon[list[OrganizationRow]]:
+def ancestors(context: Context, row: OrganizationRow) -> MaybeFuture[list[OrganizationRow]]:
     if row.parent_id is None or not context.viewer.reach(VIEW).covers(row.tenant_id, row.parent_id):
         return []
     return context.loader(_load_ancestors).load((row.tenant_id, row.id))
 
 
-def path(context: Context, row: OrganizationRow) -> Soon[str]:
+def path(context: Context, row: OrganizationRow) -> MaybeFuture[str]:
     return then(
         ancestors(context, row), lambda above: "/".join(o.code for o in [*reversed(above), row])
     )
 
 
-def roots(context: Context, tenant_id: int) -> Listed:
+def roots(context: Context, tenant_id: int) -> BoundListing:
     scope = context.viewer.access(tenant_id).scope
     if isinstance(scope, Subtree):
-        return Listed(_listing(context, _BY_NAME, _ITSELF), (tenant_id, scope.top_id))
-    return Listed(_listing(context, _BY_NAME, _IN_TENANT).where(_IS_ROOT), (tenant_id,))
+        return BoundListing(_listing(context, _BY_NAME, _ITSELF), (tenant_id, scope.top_id))
+    return BoundListing(_listing(context, _BY_NAME, _IN_TENANT).where(_IS_ROOT), (tenant_id,))
 
 
-def children(context: Context, row: OrganizationRow) -> Listed:
-    return Listed(_listing(context, _BY_NAME, _CHILDREN), (row.tenant_id, row.id))
+def children(context: Context, row: OrganizationRow) -> BoundListing:
+    return BoundListing(_listing(context, _BY_NAME, _CHILDREN), (row.tenant_id, row.id))
 
 
-def descendants(context: Context, row: OrganizationRow, max_depth: int | None) -> Listed:
+def descendants(context: Context, row: OrganizationRow, max_depth: int | None) -> BoundListing:
     if max_depth is None:
-        return Listed(_listing(context, _BY_DEPTH, _BELOW), (row.tenant_id, row.id))
+        return BoundListing(_listing(context, _BY_DEPTH, _BELOW), (row.tenant_id, row.id))
     if max_depth < 0:
         raise invalid("maxDepth must not be negative.", "maxDepth")
     key = row.tenant_id, row.id, row.depth + max_depth
-    return Listed(_listing(context, _BY_DEPTH, _BELOW_TO_DEPTH), key)
+    return BoundListing(_listing(context, _BY_DEPTH, _BELOW_TO_DEPTH), key)
 
 
 def of_a_tenant(
     context: Context, tenant_id: int, search: str | None, type_: str | None, active: bool | None
-) -> Listed:
+) -> BoundListing:
     listing = _matching(_listing(context, _BY_DEPTH, _IN_TENANT), search)
     if type_ is not None:
         listing = listing.where(_HAS_TYPE, type=type_)
     if active is not None:
         listing = listing.where(_IS_ACTIVE, active=active)
-    return Listed(listing, (tenant_id,))
+    return BoundListing(listing, (tenant_id,))
 
 
-def searched(context: Context, text: str) -> Listed:
-    return Listed(_matching(_listing(context, _BY_NAME, None), text))
+def searched(context: Context, text: str) -> BoundListing:
+    return BoundListing(_matching(_listing(context, _BY_NAME, None), text))
 
 
 def _listing(context: Context, order: Order, parent: Parent | None) -> Listing:

@@ -11,8 +11,8 @@ from graph.errors import invalid
 from graph.resolvers.batches import Batch, ParentKey, batches
 from graph.resolvers.context import Context
 from graph.resolvers.cursors import decode_cursor, encode_cursor
-from graph.resolvers.futures import Soon, then
-from graph.resolvers.listing import Listed, Listing
+from graph.resolvers.futures import MaybeFuture, then
+from graph.resolvers.listing import BoundListing, Listing
 from graph.resolvers.narrow_rows import fields_for, fields_of
 from graph.resolvers.statements import count_by_place_statement, count_statement, page_statement
 from graph.resolvers.trigram_search import through_index
@@ -26,7 +26,7 @@ _last = itemgetter(-1)
 _but_last = itemgetter(slice(-1))
 
 
-class Window(NamedTuple):
+class PageArguments(NamedTuple):
     first: int | None = None
     after: str | None = None
     last: int | None = None
@@ -55,11 +55,11 @@ class PageInfo(NamedTuple):
 class Pager:
     """One window on one listing, checked once for all the parents that ask for it."""
 
-    def __init__(self, context: Context, listing: Listing, window: Window) -> None:
-        first, after, last, before, wanted = window
+    def __init__(self, context: Context, listing: Listing, arguments: PageArguments) -> None:
+        first, after, last, before, wanted = arguments
         if first is not None and last is not None:
             raise invalid("Give first or last, not both.", "last")
-        self.context, self.listing, self.window = context, listing, window
+        self.context, self.listing, self.arguments = context, listing, arguments
         self.backward = first is None and (last is not None or (after is None and bool(before)))
         self.size = page_size(context, *((last, "last") if self.backward else (first, "first")))
         self.bounds: dict[str, Any] = {}
@@ -82,55 +82,55 @@ class Connection:
 
     __slots__ = ("_key", "_node_of", "_pager", "_pages")
 
-    def __init__(self, context: Context, listed: Listed, window: Window) -> None:
+    def __init__(self, context: Context, listed: BoundListing, arguments: PageArguments) -> None:
         listing, self._key, self._node_of = listed
         if self._node_of is not None:
-            window = window._replace(wanted=None)
-        pager = context.memo.get((listing, window))
+            arguments = arguments._replace(wanted=None)
+        pager = context.memo.get((listing, arguments))
         if pager is None:
-            pager = context.memo[listing, window] = Pager(context, listing, window)
+            pager = context.memo[listing, arguments] = Pager(context, listing, arguments)
         self._pager: Pager = pager
         self._pages = context.loader(_load_pages, pager)
 
-    def beside(self, key: ParentKey) -> "Connection":
+    def for_parent(self, key: ParentKey) -> "Connection":
         """The same list, of another parent."""
         other = object.__new__(Connection)
         other._pager, other._key, other._node_of = self._pager, key, self._node_of
         other._pages = self._pages
         return other
 
-    def rows(self) -> Soon[Page]:
+    def rows(self) -> MaybeFuture[Page]:
         return self._pages.load(self._key)
 
-    def nodes(self) -> Soon[Page]:
+    def nodes(self) -> MaybeFuture[Page]:
         if (node_of := self._node_of) is None:
             return self._pages.load(self._key)
         return then(self.rows(), lambda page: Page(map(node_of, page)))
 
-    def edges(self) -> Soon[list[Edge]]:
+    def edges(self) -> MaybeFuture[list[Edge]]:
         return then(self.rows(), self._edges)
 
-    def page_info(self) -> Soon[PageInfo]:
+    def page_info(self) -> MaybeFuture[PageInfo]:
         return then(self.rows(), self._page_info)
 
-    def total_count(self) -> Soon[int]:
-        return count(self._pager.context, Listed(self._pager.listing, self._key))
+    def total_count(self) -> MaybeFuture[int]:
+        return count(self._pager.context, BoundListing(self._pager.listing, self._key))
 
     def _edges(self, page: Page) -> list[Edge]:
         listing, node_of = self._pager.listing, self._node_of
         return [Edge(node_of(row) if node_of else row, encode_cursor(listing, row)) for row in page]
 
     def _page_info(self, page: Page) -> PageInfo:
-        pager, window = self._pager, self._pager.window
+        pager, arguments = self._pager, self._pager.arguments
         return PageInfo(
-            window.before is not None if pager.backward else page.has_more,
-            page.has_more if pager.backward else window.after is not None,
+            arguments.before is not None if pager.backward else page.has_more,
+            page.has_more if pager.backward else arguments.after is not None,
             encode_cursor(pager.listing, page[0]) if page else None,
             encode_cursor(pager.listing, page[-1]) if page else None,
         )
 
 
-def count(context: Context, listed: Listed) -> Soon[int]:
+def count(context: Context, listed: BoundListing) -> MaybeFuture[int]:
     return context.loader(_load_counts, listed.listing).load(listed.key)
 
 
@@ -146,27 +146,27 @@ def page_size(context: Context, size: int | None, argument: str) -> int:
 
 
 async def _load_pages(context: Context, pager: Pager, keys: Sequence[ParentKey]) -> list[Page]:
-    listing, size, window = pager.listing, pager.size, pager.window
+    listing, size, arguments = pager.listing, pager.size, pager.arguments
     limit = context.settings.max_response_objects
     pages = {key: Page() for key in keys}
-    for session, form, batch_keys, values in await batches(context, listing, keys):
+    for session, shape, batch_keys, values in await batches(context, listing, keys):
         is_first = not (pager.bounds or pager.backward)
         if (
             listing.is_plain_search
             and is_first
-            and form.reach.one_tenant
+            and shape.reach.one_tenant
             and not session.distributed
         ):
-            form = through_index(form)
-        bounds = window.after is not None, window.before is not None
-        statement = page_statement(form, listing.order, pager.fields, pager.backward, *bounds)
+            shape = through_index(shape)
+        bounds = arguments.after is not None, arguments.before is not None
+        statement = page_statement(shape, listing.order, pager.fields, pager.backward, *bounds)
         # One row more than a page tells whether there is a next one.
         most_rows = limit + len(batch_keys) + 1
         values.update(pager.bounds, page_rows=size + 1, most_rows=most_rows)
         records = await session.records(statement, values)
         if len(records) >= most_rows:
             raise LimitExceeded(f"The response is past the limit of {limit:,} objects.")
-        if not form.many_keys:
+        if not shape.many_keys:
             pages[batch_keys[0]].extend(map(statement.make_row, records))
             continue
         # A narrow row does not mind the position that trails it.
@@ -189,7 +189,7 @@ async def _load_counts(context: Context, listing: Listing, keys: Sequence[Parent
         if "first_list" in batch.values and len(batch.keys[0]) == 2:
             found = await _count_subtrees(batch)
         else:
-            rows = await batch.session.records(count_statement(batch.form), batch.values)
+            rows = await batch.session.records(count_statement(batch.shape), batch.values)
             found = [row[0] for row in rows]
         counts.update(zip(batch.keys, found, strict=True))
     return list(counts.values())
@@ -198,7 +198,7 @@ async def _load_counts(context: Context, listing: Listing, keys: Sequence[Parent
 async def _count_subtrees(batch: Batch) -> list[int]:
     """Counts each organization once and adds up, since the subtrees may nest to any depth."""
     values = batch.values
-    statement = count_by_place_statement(batch.form)
+    statement = count_by_place_statement(batch.shape)
     direct = {row[0]: row[1] for row in await batch.session.records(statement, values)}
     running = [0, *accumulate(direct.get(place, 0) for place in values["below"])]
     spans = zip(values["first_list"], values["last_list"], strict=True)

@@ -6,7 +6,7 @@ from typing import Any
 from db.statement import Row
 from graph.auth.access.reach import Reach, ReachShape
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
+from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import Source
 from graph.resolvers.statements import lookup_statement
 
@@ -15,7 +15,7 @@ TenantKey = tuple[int, Any]
 
 def record(
     context: Context, source: Source[Row], reach: Reach, key: TenantKey | None, field: str = "id"
-) -> Soon[Row | None]:
+) -> MaybeFuture[Row | None]:
     """The row of a tenant whose `field`, which is unique there, has the key's value."""
     if key is None or not reach.touches(key[0]):
         return None
@@ -26,7 +26,7 @@ def record(
 
 def permitted_record(
     context: Context, source: Source[Row], reach: Reach, key: TenantKey | None, permission: str
-) -> Soon[Row | None]:
+) -> MaybeFuture[Row | None]:
     """Only a row that is there and in reach is refused for lack of the permission."""
     found = record(context, source, reach, key)
     if key is None or context.viewer.access(key[0]).holds(permission):
@@ -40,14 +40,16 @@ def permitted(context: Context, row: Row | None, permission: str) -> Row | None:
     return row
 
 
-def part_of_record(context: Context, source: Source[Row], key: TenantKey) -> Soon[Row | None]:
+def part_of_record(
+    context: Context, source: Source[Row], key: TenantKey
+) -> MaybeFuture[Row | None]:
     """The tenant or role of a record that the viewer has been given, whatever their reach."""
     return context.loader(_load_parts, source).load(key)
 
 
 def platform_record(
     context: Context, source: Source[Row], value: int, field: str = "id"
-) -> Soon[Row | None]:
+) -> MaybeFuture[Row | None]:
     """A row that belongs to no tenant. The caller has settled that the viewer may see it."""
     assert source.tenant is None
     return context.loader(_load_from_platform, source, field).load(value)
@@ -78,7 +80,7 @@ async def _load_parts(
     tenant_ids = {key[0] for key in keys}
     session = context.session
     if not all(map(context.viewer.reach().touches, tenant_ids)):
-        session = session.behind(session.wall.plus(tenant_ids))
+        session = session.with_filter(session.tenant_filter.plus(tenant_ids))
     shape, values = Reach(tenant_ids).filter()
     statement = lookup_statement(source, shape, "id")
     rows = await session.fetch(statement, wanted=list({key[1] for key in keys}), **values)

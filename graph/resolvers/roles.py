@@ -13,7 +13,7 @@ from db.tables.platform import global_roles, product_permissions
 from graph import ids
 from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
+from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.integrations import api_clients
 from graph.resolvers.listing import Source, table_source
 from graph.resolvers.records import part_of_record, permitted_record, platform_record
@@ -43,14 +43,14 @@ _DEFINED = Statement(
 )
 
 
-def of_record(context: Context, key: Key) -> Soon[RoleRow | None]:
+def of_record(context: Context, key: Key) -> MaybeFuture[RoleRow | None]:
     """The role that a visible record holds, which takes no permission."""
     if key[0] == PLATFORM:
         return platform_record(context, _GLOBAL_ROLES, key[1])
     return part_of_record(context, _ROLES, key)
 
 
-def find(context: Context, given_id: str) -> Soon[RoleRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[RoleRow | None]:
     key, viewer = ids.ROLE.parse(given_id), context.viewer
     if key is None:
         return None
@@ -61,7 +61,7 @@ def find(context: Context, given_id: str) -> Soon[RoleRow | None]:
     if is_own or (key[0] == PLATFORM and viewer.staff):
         return of_record(context, key)
 
-    def unless_held_by(client: ApiClientRow | None) -> Soon[RoleRow | None]:
+    def unless_held_by(client: ApiClientRow | None) -> MaybeFuture[RoleRow | None]:
         if client is not None and client.role_key == key:
             return of_record(context, key)
         return permitted_record(context, _ROLES, tenant_reach(context), key, VIEW)
@@ -69,7 +69,7 @@ def find(context: Context, given_id: str) -> Soon[RoleRow | None]:
     return then(api_clients.own(context), unless_held_by)
 
 
-def of_tenant(context: Context, tenant_id: int) -> Soon[list[RoleRow]]:
+def of_tenant(context: Context, tenant_id: int) -> MaybeFuture[list[RoleRow]]:
     if not context.viewer.reach(VIEW).touches(tenant_id):
         return []
     return context.loader(_load_of_tenants).load(tenant_id)
@@ -79,11 +79,11 @@ async def all_global(context: Context) -> list[RoleRow]:
     return await context.session.fetch(_ALL_GLOBAL)
 
 
-def defined_by(context: Context, product_id: int) -> Soon[list[PermissionRow]]:
+def defined_by(context: Context, product_id: int) -> MaybeFuture[list[PermissionRow]]:
     return context.loader(_load_defined).load(product_id)
 
 
-def known_in(context: Context, tenant_id: int) -> Soon[list[str]]:
+def known_in(context: Context, tenant_id: int) -> MaybeFuture[list[str]]:
     """Every permission that can be held in a tenant."""
     return then(
         defined_by(context, product_of(tenant_id)),
@@ -91,9 +91,9 @@ def known_in(context: Context, tenant_id: int) -> Soon[list[str]]:
     )
 
 
-def permissions_of(context: Context, role: RoleRow) -> Soon[list[str]]:
+def permissions_of(context: Context, role: RoleRow) -> MaybeFuture[list[str]]:
     if role.is_global:
-        known: Soon[Collection[str]] = context.loader(_load_known_to_viewer).load(PLATFORM)
+        known: MaybeFuture[Collection[str]] = context.loader(_load_known_to_viewer).load(PLATFORM)
         return then(known, lambda names: matched(role.grants, names))
     return then(known_in(context, role.tenant_id), lambda names: matched(role.grants, names))
 

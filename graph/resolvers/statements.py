@@ -23,10 +23,10 @@ from graph.auth.access.reach import ReachShape, among_sorted
 from graph.resolvers.listing import Condition, Order, Parent, Source
 from graph.resolvers.narrow_rows import fields_of, narrow_row
 
-_CACHED_FORMS = 1024
+_CACHED_SHAPES = 1024
 
 
-class Form(NamedTuple):
+class StatementShape(NamedTuple):
     """Everything about a listing but its values."""
 
     source: Source[Any]
@@ -45,7 +45,7 @@ class Form(NamedTuple):
         parent = self.parent
         return not self.one_plan and (parent is None or len(parent.key_types) == 1)
 
-    def reading_all(self) -> "Form":
+    def reading_all(self) -> "StatementShape":
         """For a count, which an index on the place serves best however many the places are."""
         if not (self.source.indexed_by_place and self.reach.one_tenant):
             return self
@@ -58,13 +58,18 @@ class Form(NamedTuple):
         return self
 
 
-@lru_cache(_CACHED_FORMS)
+@lru_cache(_CACHED_SHAPES)
 def page_statement(
-    form: Form, order: Order, fields: tuple[str, ...], backward: bool, after: bool, before: bool
+    shape: StatementShape,
+    order: Order,
+    fields: tuple[str, ...],
+    backward: bool,
+    after: bool,
+    before: bool,
 ) -> Statement[Any]:
     """With many keys, each row ends with the position of its key, from 1."""
-    form = form.reading_all() if form.source.aggregated else form
-    keys, query = _rows(form)
+    shape = shape.reading_all() if shape.source.aggregated else shape
+    keys, query = _rows(shape)
     columns = [query.selected_columns[name] for name in order.fields]
     for name, given, is_above in (("after", after, True), ("before", before, False)):
         if given:
@@ -79,67 +84,67 @@ def page_statement(
         page = query.lateral()
         query = select(page, keys.c.position).select_from(keys.join(page, true()))
         query = query.limit(param("most_rows", Integer))
-    row: Any = form.source.row
+    row: Any = shape.source.row
     return Statement(
-        query, row if fields == fields_of(row) else narrow_row(row, fields), replan=form.replan
+        query, row if fields == fields_of(row) else narrow_row(row, fields), replan=shape.replan
     )
 
 
-@lru_cache(_CACHED_FORMS)
-def count_statement(form: Form) -> Statement[Any]:
+@lru_cache(_CACHED_SHAPES)
+def count_statement(shape: StatementShape) -> Statement[Any]:
     """One row for each key, in their order."""
-    form = form.reading_all()
-    keys, rows = _rows(form)
+    shape = shape.reading_all()
+    keys, rows = _rows(shape)
     query = rows.with_only_columns(func.count(), maintain_column_froms=True)
     if keys is not None:
         counted = query.correlate(keys).scalar_subquery()
         query = select(counted).select_from(keys).order_by(keys.c.position)
-    return Statement(query, tuple, replan=form.replan)
+    return Statement(query, tuple, replan=shape.replan)
 
 
-@lru_cache(_CACHED_FORMS)
-def count_by_place_statement(form: Form) -> Statement[Any]:
+@lru_cache(_CACHED_SHAPES)
+def count_by_place_statement(shape: StatementShape) -> Statement[Any]:
     """The rows in each of the organizations `below`, for adding up many subtrees at once."""
-    tenant, place = form.source.tenant, form.source.place
+    tenant, place = shape.source.tenant, shape.source.place
     assert tenant is not None
     assert place is not None
-    rows = _rows(form._replace(parent=None))[1].where(place == any_(param("below", IdArray)))
+    rows = _rows(shape._replace(parent=None))[1].where(place == any_(param("below", IdArray)))
     query = rows.with_only_columns(place, func.count()).group_by(tenant, place)
     return Statement(query, tuple)
 
 
-@lru_cache(_CACHED_FORMS)
+@lru_cache(_CACHED_SHAPES)
 def lookup_statement(
     source: Source[Any], reach: ReachShape, field: str, is_one: bool = False
 ) -> Statement[Any]:
     """`wanted` is a list of the field's values, or with `is_one` a single value."""
-    query = _rows(Form(source, reach, ()))[1]
+    query = _rows(StatementShape(source, reach, ()))[1]
     column = query.selected_columns[field]
     wanted = param("wanted", column.type) if is_one else any_(param("wanted", ARRAY(column.type)))
     return Statement(query.where(column == wanted), source.row)
 
 
-def _rows(form: Form) -> tuple[TableValuedAlias | None, Select[*tuple[Any, ...]]]:
-    source, parent = form.source, form.parent
-    conditions = [true(), *form.conditions]
+def _rows(shape: StatementShape) -> tuple[TableValuedAlias | None, Select[*tuple[Any, ...]]]:
+    source, parent = shape.source, shape.parent
+    conditions = [true(), *shape.conditions]
     if source.tenant is not None:
-        conditions.append(form.reach.sql(source.tenant, source.place))
-    if form.many_within is not None and source.place is not None:
-        conditions.append(among_sorted(source.place, "within", many=form.many_within))
+        conditions.append(shape.reach.sql(source.tenant, source.place))
+    if shape.many_within is not None and source.place is not None:
+        conditions.append(among_sorted(source.place, "within", many=shape.many_within))
     if parent is None:
         return None, source.select(and_(*conditions))
 
-    keys = _keys(parent) if form.many_keys else None
+    keys = _keys(parent) if shape.many_keys else None
     key: list[ColumnElement[Any]] = [
         param(f"key_{i}", type_) if keys is None else keys.c[f"key_{i}"]
         for i, type_ in enumerate(parent.key_types)
     ]
-    if parent.in_tenant and form.reach.one_tenant:
+    if parent.in_tenant and shape.reach.one_tenant:
         key[0] = param("reach_tenant")
     conditions.append(parent.match(*key))
     if parent.subtree_from is not None and source.place is not None:
         if keys is None:
-            conditions.append(among_sorted(source.place, "below", many=form.many_below))
+            conditions.append(among_sorted(source.place, "below", many=shape.many_below))
         else:
             below = Grouping(param("below", IdArray))[keys.c.first : keys.c.last]
             conditions.append(source.place == any_(below))

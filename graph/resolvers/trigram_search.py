@@ -5,7 +5,7 @@ from sqlalchemy import Integer, Text, any_, cast, func, null, select
 from db.statement import IdArray, param
 from db.tables.directory import members
 from graph.resolvers.listing import Condition
-from graph.resolvers.statements import Form
+from graph.resolvers.statements import StatementShape
 
 
 def _among_first_hits(*, places: bool) -> Condition:
@@ -22,10 +22,10 @@ def _among_first_hits(*, places: bool) -> Condition:
 _AMONG_FIRST_HITS = {places: _among_first_hits(places=places) for places in (False, True)}
 
 
-def through_index(form: Form) -> Form:
+def through_index(shape: StatementShape) -> StatementShape:
     """The function only proposes ids. Every condition, the reach and the wall still apply."""
-    return form._replace(
-        reach=form.reach._replace(many_places=True),
-        conditions=(*form.conditions, _AMONG_FIRST_HITS[form.reach.places]),
+    return shape._replace(
+        reach=shape.reach._replace(many_places=True),
+        conditions=(*shape.conditions, _AMONG_FIRST_HITS[shape.reach.places]),
         one_plan=True,
     )

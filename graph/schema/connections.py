@@ -10,9 +10,9 @@ import strawberry
 from graph.auth.permissions import Guard
 from graph.auth.tenant_context import Tenancy
 from graph.engine import for_level, once_per_plan
-from graph.resolvers.futures import Soon, then
-from graph.resolvers.listing import Listed
-from graph.resolvers.paging import DEFAULT_PAGE_SIZE, Connection, Window
+from graph.resolvers.futures import MaybeFuture, then
+from graph.resolvers.listing import BoundListing
+from graph.resolvers.paging import DEFAULT_PAGE_SIZE, Connection, PageArguments
 from graph.schema.declare import Info, attribute, field, parameter, with_arguments
 from graph.schema.lookahead import wanted_attributes
 from graph.schema.refs import list_of
@@ -33,11 +33,11 @@ class PageInfo:
     end_cursor: str | None = attribute("The last row's cursor, to give as `after`.")
 
 
-def _window(info: Info, arguments: dict[str, Any]) -> Window:
+def _page_arguments(info: Info, arguments: dict[str, Any]) -> PageArguments:
     """Takes the paging arguments out."""
     take = arguments.pop
     wanted = once_per_plan(wanted_attributes, info._raw_info)
-    return Window(
+    return PageArguments(
         take("first", None), take("after", None), take("last", None), take("before", None), wanted
     )
 
@@ -48,32 +48,32 @@ def connection(
     *guards: type[Guard],
     tenancy: Tenancy | None = None,
     nullable: bool = True,
-    alike: bool = False,
-) -> Callable[[Callable[..., Soon[Listed]]], Any]:
+    same_for_all_parents: bool = False,
+) -> Callable[[Callable[..., MaybeFuture[BoundListing]]], Any]:
     """`node` is a lazy name, as in `refs`. The resolver takes `root` if any, then `info`.
 
-    With `alike` it is called for one parent a level: the others get the same listing, under the
-    key (tenant_id, id).
+    With `same_for_all_parents` it is called once for a level: the other parents get the same
+    listing, under their key (tenant_id, id).
     """
 
-    def declare(resolver: Callable[..., Soon[Listed]]) -> Any:
+    def declare(resolver: Callable[..., MaybeFuture[BoundListing]]) -> Any:
         listed = getattr(resolver, "__func__", resolver)
         takes_root = "root" in inspect.signature(listed).parameters
 
-        def resolve(root: Any = None, *, info: Info, **arguments: Any) -> Soon[Connection]:
-            context, window = info.context, _window(info, arguments)
+        def resolve(root: Any = None, *, info: Info, **arguments: Any) -> MaybeFuture[Connection]:
+            context, paging = info.context, _page_arguments(info, arguments)
             found = listed(root, info, **arguments) if takes_root else listed(info, **arguments)
-            if isinstance(found, Listed):
-                return Connection(context, found, window)
-            return then(found, lambda loaded: Connection(context, loaded, window))
+            if isinstance(found, BoundListing):
+                return Connection(context, found, paging)
+            return then(found, lambda loaded: Connection(context, loaded, paging))
 
-        def resolve_alike(roots: list[Any], **arguments: Any) -> list[Connection]:
+        def resolve_level(roots: list[Any], **arguments: Any) -> list[Connection]:
             first = resolve(roots[0], **arguments)
             assert isinstance(first, Connection)
-            return [first, *[first.beside((root.tenant_id, root.id)) for root in roots[1:]]]
+            return [first, *[first.for_parent((root.tenant_id, root.id)) for root in roots[1:]]]
 
-        if alike:
-            for_level(resolve, resolve_alike)
+        if same_for_all_parents:
+            for_level(resolve, resolve_level)
 
         type_ = _connection_type(node)
         declare_field = field(

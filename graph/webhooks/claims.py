@@ -12,12 +12,12 @@ from sqlalchemy import Integer, Interval, delete, exists, func, or_, select, upd
 
 from db.connection.pool import Database
 from db.connection.session import Session
-from db.cross_tenant import read_unwalled
+from db.cross_tenant import read_across_tenants
 from db.keys import Key, new_id
 from db.statement import Statement, one_of, param
 from db.tables.directory import tenants
 from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph.enums import TenantStatus
 from graph.webhooks import DeliveryStatus
 from graph.webhooks.sending import Outcome
@@ -50,7 +50,7 @@ _WAITING = Statement(
 )
 
 
-class Setter(NamedTuple):
+class Author(NamedTuple):
     kind: str
     id: int | None
 
@@ -61,13 +61,13 @@ _hold = (
     .values(claim_id=param("claim"), claimed_until=func.now() + param("time", Interval(True)))
     .returning(_webhook.setter_kind, _webhook.setter_id)
 )
-_TAKE = Statement(_hold.where(_IS_FREE), Setter)
-_KEEP = Statement(_hold.where(_webhook.claim_id == param("own")), Setter)
+_TAKE = Statement(_hold.where(_IS_FREE), Author)
+_KEEP = Statement(_hold.where(_webhook.claim_id == param("own")), Author)
 
 
 async def waiting_webhooks(database: Database, most: int) -> list[Key]:
     """Those with a delivery due and no worker, the longest unserved first."""
-    async with read_unwalled(database) as session:
+    async with read_across_tenants(database) as session:
         return await session.fetch(_WAITING, most=most)
 
 
@@ -77,38 +77,38 @@ class Claim:
     def __init__(self, database: Database, webhook: Key) -> None:
         self.webhook = webhook
         self._database = database
-        self._wall = Wall.around(webhook[0])
+        self._tenant_filter = TenantFilter.of(webhook[0])
         self._id = new_id()
 
-    async def take(self) -> Setter | None:
-        async with self._database.write(self._wall) as session:
+    async def take(self) -> Author | None:
+        async with self._database.write(self._tenant_filter) as session:
             return await self._hold(session, _TAKE)
 
-    async def renew(self, time: timedelta = CLAIM_TIME) -> Setter | None:
-        async with self._database.write(self._wall) as session:
+    async def renew(self, time: timedelta = CLAIM_TIME) -> Author | None:
+        async with self._database.write(self._tenant_filter) as session:
             return await self._hold(session, _KEEP, time)
 
     async def release(self) -> None:
         await self.renew(timedelta())
 
-    async def record(self, delivery: DeliveryRow, outcome: Outcome | None) -> Setter | None:
+    async def record(self, delivery: DeliveryRow, outcome: Outcome | None) -> Author | None:
         """Without an outcome, the delivery was withheld."""
         logged, scheduled = _WITHHELD if outcome is None else _after(delivery, outcome)
         row = update(webhook_deliveries).where(
             _delivery.tenant_id == delivery.tenant_id, _delivery.id == delivery.id
         )
         as_it_was = row.where(_delivery.next_attempt_at == delivery.next_attempt_at)
-        async with self._database.write(self._wall) as session:
-            if setter := await self._hold(session, _KEEP):
+        async with self._database.write(self._tenant_filter) as session:
+            if author := await self._hold(session, _KEEP):
                 settle = as_it_was.values(logged | scheduled).returning(_delivery.id)
                 # If a redelivery was asked for meanwhile, it stays due.
                 if not await session.run(settle):
                     await session.run(row.values(logged))
-            return setter
+            return author
 
     async def _hold(
-        self, session: Session, statement: Statement[Setter], time: timedelta = CLAIM_TIME
-    ) -> Setter | None:
+        self, session: Session, statement: Statement[Author], time: timedelta = CLAIM_TIME
+    ) -> Author | None:
         tenant, webhook = self.webhook
         rows = await session.fetch(
             statement, tenant=tenant, webhook=webhook, claim=self._id, own=self._id, time=time
@@ -146,12 +146,12 @@ def _after(delivery: DeliveryRow, outcome: Outcome) -> tuple[_Values, _Values]:
 async def prune_log(database: Database) -> None:
     """Forgets old deliveries, but none that is pending."""
     is_old = _delivery.next_attempt_at.is_(None), _delivery.created_at < func.now() - LOG_TIME
-    async with read_unwalled(database) as session:
+    async with read_across_tenants(database) as session:
         tenant_ids = await session.run(select(_delivery.tenant_id).where(*is_old).distinct())
     for (tenant_id,) in tenant_ids:
         rows = _delivery.tenant_id == tenant_id, *is_old
         while True:
-            async with database.write(Wall.around(tenant_id)) as session:
+            async with database.write(TenantFilter.of(tenant_id)) as session:
                 some = select(_delivery.id).where(*rows).limit(_PRUNED_AT_ONCE)
                 found = await session.run(some.with_for_update(skip_locked=True))
                 if not found:

@@ -10,7 +10,7 @@ from db.rows import AuditEventRow
 from db.statement import Statement, columns_of, param
 from db.tables.audit import audit_events
 from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph import ids
 from graph.auth.identity.credentials import on_behalf_of
 from graph.auth.tenant_context import SuspendedTenant
@@ -20,7 +20,7 @@ from graph.resolvers.audit.actors import ActorRef, name_of
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
 from graph.services import Caller, Services
-from graph.webhooks.claims import IS_DUE, MAY_SEND, Setter
+from graph.webhooks.claims import IS_DUE, MAY_SEND, Author
 
 _webhook, _delivery = webhooks.c, webhook_deliveries.c
 _TARGET = Statement(
@@ -56,14 +56,14 @@ class Message(NamedTuple):
     body: bytes | None
 
 
-async def next_message(services: Services, webhook: Key, setter: Setter) -> Message | None:
+async def next_message(services: Services, webhook: Key, author: Author) -> Message | None:
     """The address, the rights and the event are of one snapshot."""
     key = {"tenant_id": webhook[0], "webhook_id": webhook[1]}
     try:
-        async with Context(Caller(services, on_behalf_of(webhook[0], *setter))) as context:
-            session = context.session.behind(Wall.around(webhook[0]))
+        async with Context(Caller(services, on_behalf_of(webhook[0], *author))) as context:
+            session = context.session.with_filter(TenantFilter.of(webhook[0]))
             targets = await session.fetch(_TARGET, **key)
-            is_as_claimed = targets and targets[0][2:] == setter
+            is_as_claimed = targets and targets[0][2:] == author
             if not is_as_claimed or not (rows := await session.fetch(_FIRST_DUE, **key)):
                 return None
             (delivery,) = rows

@@ -23,7 +23,7 @@ from graph.webhooks.signing import signed_headers, signing_key
 
 _log = logging.getLogger(__name__)
 
-MAX_LANES = 256
+MAX_CONCURRENT_WEBHOOKS = 256
 _POLL_SECONDS = 0.25
 # After this long a lane makes way, in case other webhooks are waiting for one.
 _TURN_SECONDS = 10
@@ -33,19 +33,19 @@ _MOST_PAUSE_SECONDS = 60
 
 
 async def run(services: Services) -> None:
-    threads = ThreadPoolExecutor(MAX_LANES, "webhook-names")
-    lanes = Lanes(services, Sender(services.settings, system_resolver(threads)))
+    threads = ThreadPoolExecutor(MAX_CONCURRENT_WEBHOOKS, "webhook-names")
+    senders = WebhookSenders(services, Sender(services.settings, system_resolver(threads)))
     try:
         async with asyncio.TaskGroup() as tasks:
             while True:
-                for webhook in await lanes.to_open():
-                    tasks.create_task(lanes.serve(webhook))
+                for webhook in await senders.to_open():
+                    tasks.create_task(senders.serve(webhook))
                 await asyncio.sleep(_POLL_SECONDS)
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
 
 
-class Lanes:
+class WebhookSenders:
     def __init__(self, services: Services, sender: Sender) -> None:
         self._services = services
         self._sender = sender
@@ -54,7 +54,9 @@ class Lanes:
         self._connections = asyncio.Semaphore(max(1, services.settings.pool_size // 3))
 
     async def to_open(self) -> set[Key]:
-        waiting = await waiting_webhooks(self._services.database, MAX_LANES - len(self._open))
+        waiting = await waiting_webhooks(
+            self._services.database, MAX_CONCURRENT_WEBHOOKS - len(self._open)
+        )
         new = set(waiting) - self._open
         self._open |= new
         return new
@@ -71,12 +73,12 @@ class Lanes:
     async def _take_turn(self, claim: Claim) -> None:
         ends_at = time.monotonic() + _TURN_SECONDS
         async with self._connections:
-            setter = await claim.take()
-        while setter:
+            author = await claim.take()
+        while author:
             async with self._connections:
                 message = None
                 if time.monotonic() < ends_at:
-                    message = await next_message(self._services, claim.webhook, setter)
+                    message = await next_message(self._services, claim.webhook, author)
                 if message is None:
                     await claim.release()
                     return
@@ -84,7 +86,7 @@ class Lanes:
             if outcome and outcome.response_status == HTTPStatus.GONE:
                 await _switch_off(self._services, claim.webhook, message.url)
             async with self._connections:
-                setter = await claim.record(message.delivery, outcome)
+                author = await claim.record(message.delivery, outcome)
                 if outcome and (pause := _pause_after(outcome)):
                     # No lane opens for the webhook until this claim has run out.
                     await claim.renew(pause)

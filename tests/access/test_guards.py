@@ -56,7 +56,7 @@ ONLY_IN = {
         "graph/actions/tenants/editing.py": "clears it when the tenant is deleted",
         "graph/actions/accounts/password_resets.py": "picks the brand of the mail",
     },
-    r"db\.cross_tenant|around_product\(None\)": {
+    r"db\.cross_tenant|of_product\(None\)": {
         "db/cross_tenant.py": "is the way past it",
         "db/admin/migrate.py": "migrations, backups and restores work on every row",
         "graph/auth/access/loading.py": "reads the rights that the wall is built from",

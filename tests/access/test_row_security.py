@@ -5,9 +5,9 @@ import pytest
 from sqlalchemy import func, select, true, update
 
 from db.statement import Statement
-from db.tables import walled_tables
+from db.tables import secured_tables
 from db.tables.directory import members, organizations, tenants
-from db.tenant_filter import CLOSED, Wall
+from db.tenant_filter import NO_TENANTS, TenantFilter
 from graph.auth.access.reach import ReachShape
 from graph.auth.tenant_context import ContextSource, NamedTenant
 from graph.resolvers import statements
@@ -61,15 +61,15 @@ async def test_a_pinned_request_is_walled_in_even_for_a_platform_admin(world, no
 
 
 async def test_no_tenant_table_shows_a_row_without_a_wall(world, acme):
-    async with world.services.database.read(Wall.around(acme.key)) as session:
+    async with world.services.database.read(TenantFilter.of(acme.key)) as session:
         assert await session.value(select(func.count()).select_from(members)) == 10
-    async with world.services.database.read(CLOSED) as session:
-        for table in walled_tables():
+    async with world.services.database.read(NO_TENANTS) as session:
+        for table in secured_tables():
             assert await session.value(select(func.count()).select_from(table)) == 0, table.name
 
 
 async def test_a_row_cannot_be_written_beyond_the_wall(world, acme, globex):
-    async with world.services.database.write(Wall.around(globex.key)) as session:
+    async with world.services.database.write(TenantFilter.of(globex.key)) as session:
         changed = await session.run(
             update(organizations).values(name="x").returning(organizations.c.code)
         )
@@ -77,14 +77,14 @@ async def test_a_row_cannot_be_written_beyond_the_wall(world, acme, globex):
 
     row = dict.fromkeys(["code", "code_key", "name", "name_key"], "x")
     with pytest.raises(asyncpg.InsufficientPrivilegeError, match="row-level security"):
-        async with world.services.database.write(Wall.around(globex.key)) as session:
+        async with world.services.database.write(TenantFilter.of(globex.key)) as session:
             await session.run(
                 organizations.insert().values(tenant_id=acme.key, id=1, depth=0, **row)
             )
 
 
 def test_every_key_of_a_tenant_table_keeps_a_row_inside_its_tenant():
-    tables = [table for table in walled_tables() if table.name != "tenants"]
+    tables = [table for table in secured_tables() if table.name != "tenants"]
     assert len(tables) >= 8
     for table in tables:
         assert table.primary_key.columns[0].name == "tenant_id", table.name
@@ -112,10 +112,10 @@ async def test_the_wall_in_force_after_loading_a_viewer_is_the_viewers(world, gl
 
 async def test_a_connection_that_is_handed_over_keeps_neither_wall_nor_snapshot(world, acme):
     database, count = world.services.database, select(func.count()).select_from(tenants)
-    async with database.read(Wall.around(acme.key)) as session:
+    async with database.read(TenantFilter.of(acme.key)) as session:
         assert await session.value(count) == 1
-    async with database.read(CLOSED) as session:
+    async with database.read(NO_TENANTS) as session:
         assert await session.value(count) == 0
         await world.sql("UPDATE tenants SET name = 'Renamed'")
-    async with database.read(Wall.around(acme.key)) as session:
+    async with database.read(TenantFilter.of(acme.key)) as session:
         assert await session.value(select(tenants.c.name)) == "Renamed"

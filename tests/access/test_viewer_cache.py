@@ -11,7 +11,7 @@ import pytest
 from sqlalchemy import select, update
 
 from db.tables.directory import members, organizations
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from db.trees import raise_tree_version
 from graph.auth.access import statements, subtrees, viewer_cache
 from graph.auth.tenant_context import ContextSource, NamedTenant
@@ -22,8 +22,8 @@ from tests.support.client import values
 from tests.support.credentials import from_now, new_partner
 from tests.support.world import row_id
 
-QUESTIONS = {statements.SESSION_IS_UNCHANGED.sql, statements.CLIENT_IS_UNCHANGED.sql}
-YES, NO, NOT_ASKED = [1], [0], []
+CHECKS = {statements.SESSION_IS_UNCHANGED.sql, statements.CLIENT_IS_UNCHANGED.sql}
+PASSED, NO, NOT_ASKED = [1], [0], []
 GRANTS = ["members.view", "organizations.view"]
 PAST = "now() - interval '1 second'"
 SIGHT = """{
@@ -45,14 +45,14 @@ async def sight(client, said):
     """The status, codes and values of an answer, before which the database `said` yes or no."""
     with client.server.statements() as seen:
         answer = await client.send(SIGHT)
-    answers = [rows for sql, rows in seen if sql in QUESTIONS]
+    answers = [rows for sql, rows in seen if sql in CHECKS]
     assert answers == (said if client.server.services.database.direct else NOT_ASKED)
     return {answer.status, *answer.codes, *words_in(answer.data)}
 
 
 async def make_known(client):
     await client.send(SIGHT)
-    return await sight(client, YES)
+    return await sight(client, PASSED)
 
 
 @pytest.fixture
@@ -192,7 +192,7 @@ async def test_a_rotated_secret_stays_known_only_until_its_grace_ends(world, sta
     before = await make_known(client)
 
     await stage.olivia.do("apiClientRotate", id=stage.partner.id, graceSeconds=600)
-    assert await sight(client, YES) == before
+    assert await sight(client, PASSED) == before
     await world.sql(f"UPDATE api_clients SET previous_expires_at = {PAST}")
     assert await sight(client, NO) == {200, "UNAUTHENTICATED"}
 
@@ -211,7 +211,7 @@ async def test_a_new_membership_shows_at_once_and_one_of_someone_else_costs_noth
     before = await make_known(elena)
 
     await world.tenant("initech", "Office\n  - ivan owner")
-    assert await sight(elena, YES) == before
+    assert await sight(elena, PASSED) == before
     await world.tenant("globex", "Plant\n  - elena 3")
     assert await sight(elena, NO) == before | {"globex", "Plant"}
 
@@ -246,7 +246,7 @@ async def test_one_token_is_known_apart_for_each_tenant_that_it_names(world, ele
         elena.with_headers({"X-Tenant": "globex"}): {"Plant"},
     }
 
-    for said in (NOT_ASKED, YES):
+    for said in (NOT_ASKED, PASSED):
         assert {client: await sight(client, said) & places for client in expected} == expected
         assert 404 in await sight(elena.at("initech"), NOT_ASKED)
 
@@ -273,7 +273,7 @@ async def caller_of(client, slug=None):
     return Caller(services, await services.tokens.read(f"Bearer {client.token}"), named)
 
 
-async def behind_the_wall(caller):
+async def under_row_security(caller):
     """The viewer, and the tenants that a statement with no filter at all can read."""
     async with Context(caller) as context:
         rows = await context.session.run(select(members.c.tenant_id).distinct())
@@ -287,16 +287,16 @@ async def test_the_wall_stands_around_the_viewers_tenants_after_a_yes_and_after_
     globex = await world.tenant("globex", "Plant\n  - elena 3")
     await world.tenant("initech", "Office\n  - ivan owner")
     caller = await caller_of(elena, slug)
-    built, _ = await behind_the_wall(caller)
+    built, _ = await under_row_security(caller)
 
-    known, walled = await behind_the_wall(caller)
+    known, secured = await under_row_security(caller)
     assert (known is built) == world.services.database.direct
-    assert walled == ({globex.key} if slug else {acme.key, globex.key})
+    assert secured == ({globex.key} if slug else {acme.key, globex.key})
 
     await world.sql("UPDATE members SET status = 'SUSPENDED' WHERE tenant_id = $1", acme.key)
-    assert (await behind_the_wall(caller))[1] == {globex.key}
+    assert (await under_row_security(caller))[1] == {globex.key}
     await world.sql(f"UPDATE sessions SET expires_at = {PAST}")
-    assert (await behind_the_wall(caller))[1] == set()
+    assert (await under_row_security(caller))[1] == set()
 
 
 async def test_rights_that_were_rolled_back_are_not_served(world, acme, elena):
@@ -305,7 +305,7 @@ async def test_rights_that_were_rolled_back_are_not_served(world, acme, elena):
     brazil, europe = row_id(acme.org["Brazil"]), row_id(acme.org["Europe"])
 
     with suppress(InterruptedError):
-        async with world.services.database.write(Wall.around(acme.key)) as session:
+        async with world.services.database.write(TenantFilter.of(acme.key)) as session:
             moved = update(organizations).filter_by(tenant_id=acme.key, id=brazil)
             await session.run(moved.values(parent_id=europe))
             await raise_tree_version(session, acme.key)
@@ -340,7 +340,7 @@ async def test_the_oldest_viewer_makes_room_for_a_new_one(world, acme, start_ser
     seen = [await make_known(client) for client in clients]
 
     assert len(server.services.subtrees.viewers) <= 2
-    assert await sight(clients[1], YES) == await sight(clients[0], NOT_ASKED) == seen[0]
+    assert await sight(clients[1], PASSED) == await sight(clients[0], NOT_ASKED) == seen[0]
 
 
 async def test_a_user_of_many_tenants_is_not_kept(world, elena, monkeypatch):

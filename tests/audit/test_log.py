@@ -1,7 +1,7 @@
 import asyncpg
 import pytest
 
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from tests.support.client import Client, values
 from tests.support.reading import EVENTS, events, unknown_like
 from tests.support.world import DEFAULT_PRODUCT
@@ -238,6 +238,6 @@ async def test_the_servers_database_role_cannot_rewrite_the_log(world, olivia, r
     await olivia.do("tenantUpdate", name="New")
     before = await events(root)
     with pytest.raises(asyncpg.InsufficientPrivilegeError):
-        async with world.services.database.write(Wall.around_product(None)) as session:
+        async with world.services.database.write(TenantFilter.of_product(None)) as session:
             await session.command(statement)
     assert await events(root) == before != []

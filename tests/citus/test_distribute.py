@@ -7,9 +7,9 @@ import db.admin.migrate
 from db.admin.migrate import alembic_config, known_revisions, migrate
 from db.admin.policies import check_policies
 from db.connection.pool import Database, PoolOptions
-from db.tables import walled_tables
+from db.tables import secured_tables
 from db.tables.base import id_column, metadata, reference, tenant_table
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from tests.storage.sample import contents, fill
 from tests.support.database import as_owner
 from tests.support.hosted import execute
@@ -92,7 +92,7 @@ async def test_every_tenant_table_is_sharded_beside_the_others(cluster_url, befo
     kinds = await fetch(cluster_url, KINDS)
 
     sharded = {name: group for name, kind, group in kinds if kind == "distributed"}
-    assert sharded.keys() == {table.name for table in walled_tables()} - {"tenants"}
+    assert sharded.keys() == {table.name for table in secured_tables()} - {"tenants"}
     assert len(set(sharded.values())) == 1
     assert await fetch(cluster_url, "SELECT pg_relation_size('members')") == [(0,)]
 
@@ -102,8 +102,8 @@ async def test_a_lost_policy_is_put_back_in_a_form_that_citus_takes(cluster_url,
 
     found = await check_policies(cluster_url, mend=True)
 
-    assert [each.table for each in found if not each.is_walled] == ["members"]
-    assert all(each.is_walled for each in await check_policies(cluster_url, mend=False))
+    assert [each.table for each in found if not each.is_secured] == ["members"]
+    assert all(each.is_secured for each in await check_policies(cluster_url, mend=False))
 
 
 async def test_a_later_migration_runs_and_its_new_table_is_sharded_and_walled(
@@ -119,7 +119,7 @@ async def test_a_later_migration_runs_and_its_new_table_is_sharded_and_walled(
     assert others
     database = await Database.connect(cluster_url, PoolOptions())
     try:
-        async with database.read(Wall.around(tenant_id)) as session:
+        async with database.read(TenantFilter.of(tenant_id)) as session:
             seen = await session.run(metadata.tables["badges"].select())
     finally:
         await database.close()

@@ -4,12 +4,12 @@ from contextlib import contextmanager
 import pytest
 
 from db.connection.session import CitusTransaction
-from db.tables import walled_tables
+from db.tables import secured_tables
 from tests.organizations.test_drill_down import DRILL_DOWN, EVERY_WAY
 from tests.support.client import Client, values
 from tests.support.world import ACME
 
-SHARDED = "|".join(table.name for table in walled_tables() if "tenant_id" in table.c)
+SHARDED = "|".join(table.name for table in secured_tables() if "tenant_id" in table.c)
 SHARDS_BESIDE = """
     SELECT shardid FROM pg_dist_shard WHERE shardminvalue = (SELECT shardminvalue
       FROM pg_dist_shard WHERE shardid = get_shard_id_for_distribution_column('members', $1::int8))

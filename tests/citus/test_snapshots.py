@@ -1,7 +1,7 @@
 from sqlalchemy import func, select
 
 from db.tables.directory import members
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 
 
 async def test_a_read_keeps_its_moment_on_a_worker_whichever_way_it_asks(world, acme):
@@ -9,7 +9,7 @@ async def test_a_read_keeps_its_moment_on_a_worker_whichever_way_it_asks(world, 
     across_shards = select(func.count()).select_from(members)
     in_one = across_shards.where(members.c.tenant_id == acme.key)
 
-    async with world.services.database.read(Wall.around(acme.key)) as session:
+    async with world.services.database.read(TenantFilter.of(acme.key)) as session:
         before = await session.value(across_shards)
         await olivia.do("memberAdd", email="late@example.com", name="Late")
         after = [await session.value(query) for query in (in_one, across_shards)]

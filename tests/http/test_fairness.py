@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from graph.web.server import fair_semaphore, rates
-from graph.web.server.deadline import Clock
-from graph.web.server.scheduler import turns_of
+from graph.web.server.deadline import RequestTimer
+from graph.web.server.scheduler import scheduler_of
 from tests.support.client import Client
 from tests.support.locks import holding, holding_tenant, until
 from tests.support.websocket import initialised, opened
@@ -91,7 +91,7 @@ async def busy(world):
 
 def waiting(server, count):
     async def are_waiting():
-        return turns_of(server.services).connections.waiting == count
+        return scheduler_of(server.services).connections.waiting == count
 
     return until(are_waiting)
 
@@ -180,7 +180,7 @@ async def test_waiting_is_bounded_in_time_and_number_and_runs_nothing(
     monkeypatch.setattr(fair_semaphore, "MOST_WAITING", 1)
     server = await start_server(pool_size=2, request_seconds=1)
     olivia = (await world.as_("olivia")).on(server)
-    assert turns_of(server.services).connections.try_take((acme.key, True))
+    assert scheduler_of(server.services).connections.try_take((acme.key, True))
 
     answers = await asyncio.gather(*(olivia.send_mutation("tenantUpdate", name=n) for n in "AB"))
 
@@ -198,11 +198,11 @@ def test_every_place_comes_back_however_its_takers_are_cancelled(takers):
             await asyncio.sleep(0)
 
     async def run():
-        places = fair_semaphore.Shares(4)
+        places = fair_semaphore.FairSemaphore(4)
 
         async def take(owner, turns, patience):
             async def work():
-                async with places.place(owner, Clock(1)):
+                async with places.slot(owner, RequestTimer(1)):
                     await pass_turns(turns)
 
             task = asyncio.create_task(work())

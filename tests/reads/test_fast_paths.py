@@ -6,7 +6,7 @@ from sqlalchemy import Integer, Text, func, null, select
 from db.connection.codecs import SortedIds
 from db.rows import MemberRow
 from db.statement import IdArray, Statement, param
-from db.tenant_filter import CLOSED, Wall
+from db.tenant_filter import NO_TENANTS, TenantFilter
 from graph.resolvers.narrow_rows import narrow_row
 from tests.support.client import values
 
@@ -74,14 +74,14 @@ async def test_the_search_function_holds_the_wall_itself(world, acme):
     hits = func.first_members_matching(acme.key, null(), like, like, param("most", Integer))
     found = []
 
-    for wall in (
-        Wall.around(acme.key),
-        Wall.around_product(1),
-        Wall.around(1),
-        Wall.around_product(2),
-        CLOSED,
+    for tenant_filter in (
+        TenantFilter.of(acme.key),
+        TenantFilter.of_product(1),
+        TenantFilter.of(1),
+        TenantFilter.of_product(2),
+        NO_TENANTS,
     ):
-        async with world.services.database.read(wall) as session:
+        async with world.services.database.read(tenant_filter) as session:
             ((ids,),) = await session.fetch(Statement(select(hits), tuple), like="%", most=50)
             found.append(len(ids))
 
@@ -104,7 +104,7 @@ async def test_the_search_function_keeps_to_a_scope_of_any_size(world, acme, sco
         acme.key, param("scope", IdArray), pattern, pattern, param("most", Integer)
     )
 
-    async with world.services.database.read(Wall.around(acme.key)) as session:
+    async with world.services.database.read(TenantFilter.of(acme.key)) as session:
         statement = Statement(select(hits), tuple)
         ((found,),) = await session.fetch(statement, scope=scope, like=like, most=50)
 

@@ -8,17 +8,17 @@ import pytest
 from sqlalchemy import LargeBinary, Text, column, func, literal, select, table, true
 
 from db.admin.migrate import migrate
-from db.connection.begin_checks import Question
+from db.connection.begin_checks import BeginCheck
 from db.connection.pool import UNAVAILABLE, Database, PoolOptions
 from db.statement import Statement, param
-from db.tenant_filter import CLOSED, Wall
+from db.tenant_filter import NO_TENANTS, TenantFilter
 from tests.support import hosted
 from tests.support.browser import require
 from tests.support.database import as_owner
 from tests.support.locks import Held
 
 things = table("things", column("id"), column("secret"))
-HAS_THING = Question(
+HAS_THING = BeginCheck(
     "has_thing",
     select(
         *(
@@ -34,11 +34,11 @@ HAS_THING = Question(
 IDS = Statement(select(things.c.id).order_by(things.c.id), tuple)
 BACKEND = Statement(select(func.pg_backend_pid()), tuple)
 EVERY_BYTE = bytes(range(256))
-OLD_WALL, NEW_WALL = Wall.around(5), Wall.around(7)
+OLD_FILTER, NEW_FILTER = TenantFilter.of(5), TenantFilter.of(7)
 
 
-def has_thing(id=1, secret=None, wall=NEW_WALL):
-    return HAS_THING.asked(wall, id=id, secret=secret)
+def has_thing(id=1, secret=None, tenant_filter=NEW_FILTER):
+    return HAS_THING.bind(tenant_filter, id=id, secret=secret)
 
 
 @pytest.fixture
@@ -71,9 +71,9 @@ async def database(url, connect):
 
 
 async def answer(database, asked):
-    lease = database.read(OLD_WALL, asked)
+    lease = database.read(OLD_FILTER, asked)
     async with lease:
-        return lease.answer
+        return lease.check_passed
 
 
 async def fetch(database, statement):
@@ -102,24 +102,26 @@ def test_a_value_that_is_not_plain_is_refused(value):
         has_thing(value)
 
 
-@pytest.mark.parametrize("wall", [CLOSED, Wall.around(7, 2**62), Wall.around_product(3)])
-async def test_only_a_yes_moves_the_wall_and_only_for_its_own_transaction(database, wall):
+@pytest.mark.parametrize(
+    "wall", [NO_TENANTS, TenantFilter.of(7, 2**62), TenantFilter.of_product(3)]
+)
+async def test_only_a_yes_moves_the_wall_and_only_for_its_own_transaction(database, tenant_filter):
     for asked, expected in [
-        (has_thing(wall=wall), wall),
-        (has_thing(404, wall=wall), OLD_WALL),
-        (has_thing(wall=wall), wall),
-        (None, OLD_WALL),
+        (has_thing(tenant_filter=tenant_filter), tenant_filter),
+        (has_thing(404, tenant_filter=tenant_filter), OLD_FILTER),
+        (has_thing(tenant_filter=tenant_filter), tenant_filter),
+        (None, OLD_FILTER),
     ]:
-        async with database.read(OLD_WALL, asked) as session:
+        async with database.read(OLD_FILTER, asked) as session:
             found = await settings(session, "tenantry.tenants", "tenantry.product")
-        assert (session.wall, found) == (expected, [expected.settings()])
+        assert (session.tenant_filter, found) == (expected, [expected.settings()])
 
 
 async def test_the_answer_and_what_is_read_after_it_are_of_one_moment(url, database):
-    lease = database.read(OLD_WALL, has_thing())
+    lease = database.read(OLD_FILTER, has_thing())
     async with lease as session:
         await hosted.execute(url, "DELETE FROM things")
-        assert lease.answer
+        assert lease.check_passed
         assert (1,) in await session.fetch(IDS)
 
     assert not await answer(database, has_thing())
@@ -250,11 +252,11 @@ async def test_a_question_that_runs_out_of_time_is_not_asked_again(url, connect)
 
     async with as_owner(url) as connection:
         await connection.execute("LOCK things")
-        asking = asyncio.create_task(answer(database, has_thing()))
-        while not asking.done():
+        sql_for = asyncio.create_task(answer(database, has_thing()))
+        while not sql_for.done():
             backends.update(await connection.fetch("SELECT pid FROM pg_locks WHERE NOT granted"))
-            await asyncio.wait([asking], timeout=0.02)
+            await asyncio.wait([sql_for], timeout=0.02)
 
     with pytest.raises(asyncpg.QueryCanceledError):
-        await asking
+        await sql_for
     assert len(backends) <= 1

@@ -8,7 +8,7 @@ from alembic.script import ScriptDirectory
 from db.admin.distribute import CannotDistribute
 from db.admin.migrate import alembic_config, known_revisions, migrate, owner_connection
 from db.embedded import embedded_postgres
-from db.tables import all_tables, walled_tables
+from db.tables import all_tables, secured_tables
 from tests.support.database import as_owner
 
 # Alembic compares neither check constraints, nor collations, nor what an index leaves out.
@@ -58,12 +58,12 @@ async def test_the_migrations_equal_the_tables(fresh_url):
 
 async def test_every_tenant_table_is_walled_off(fresh_url):
     async with as_owner(fresh_url) as connection:
-        walled = await connection.fetch(
+        secured = await connection.fetch(
             "SELECT relname FROM pg_class JOIN pg_policy ON polrelid = pg_class.oid"
             " WHERE relrowsecurity AND polname = 'tenant_wall'"
         )
 
-    assert {row["relname"] for row in walled} == {table.name for table in walled_tables()}
+    assert {row["relname"] for row in secured} == {table.name for table in secured_tables()}
 
 
 async def test_distributing_is_refused_where_there_is_no_citus(fresh_url):

@@ -23,7 +23,11 @@ async def watchers(server, count):
     async def have_begun():
         running = feed._feeds.get(server.services.database)
         return (
-            sum(bool(watch.started_at) for watch in (running.watches if running else ())) == count
+            sum(
+                bool(subscriber.started_at)
+                for subscriber in (running.subscribers if running else ())
+            )
+            == count
         )
 
     await until(have_begun)

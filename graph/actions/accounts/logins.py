@@ -5,7 +5,7 @@ from typing import NamedTuple
 from sqlalchemy import delete, select, update
 
 from db.connection.session import Session
-from db.cross_tenant import unwalled
+from db.cross_tenant import across_tenants
 from db.statement import columns_of
 from db.tables.directory import members, tenants
 from db.tables.logins import password_resets
@@ -98,7 +98,7 @@ async def set_proved_password(session: Session, user_id: int, password_hash: str
 
 async def _restore_from_first_membership(session: Session, user_id: int) -> None:
     """Whoever set an unproved password also chose the user's name and remembered tenant."""
-    rows = await unwalled(session).run(
+    rows = await across_tenants(session).run(
         select(members.c.tenant_id, members.c.name, members.c.accepted_unproved)
         .join_from(members, tenants)
         .where(members.c.user_id == user_id, members.c.status == MemberStatus.ACTIVE)

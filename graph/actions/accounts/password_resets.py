@@ -15,7 +15,7 @@ from graph.actions.accounts.sessions import OpenSession, open_session, record_fo
 from graph.actions.accounts.throttles import PasswordThrottle, count_attempt
 from graph.actions.mail import Mail, queue_mail
 from graph.auth.identity.passwords import check_new_password, hash_password
-from graph.auth.identity.secrets import Presented, SecretFormat
+from graph.auth.identity.secrets import ParsedSecret, SecretFormat
 from graph.errors import ErrorCode, Refused
 from graph.mail.kinds import MailKind
 from graph.services import Caller, Services
@@ -79,7 +79,7 @@ async def _mail_link(services: Services, session: Session, email: str) -> None:
     await record_for_user(session, user_id, "user.password_reset_requested", by_operator=True)
 
 
-async def _require_live(session: Session, presented: Presented) -> None:
+async def _require_live(session: Session, presented: ParsedSecret) -> None:
     expired = await session.value(
         select(password_resets.c.expires_at <= func.now()).where(
             password_resets.c.id == presented.key[1], password_resets.c.token_hash == presented.hash

@@ -15,7 +15,7 @@ from graph.actions.accounts.sessions import end_sessions, record_for_user
 from graph.actions.audit import differences
 from graph.actions.members.admission import ensure_users
 from graph.auth.identity.credentials import BadToken, Credential, UserCredential
-from graph.auth.identity.issuer import FirstSight, seen_before
+from graph.auth.identity.issuer import NewIssuerToken, session_of_token
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.services import Services
 from graph.text import email_key, parse_email
@@ -27,7 +27,7 @@ _REMEMBERED = timedelta(hours=1)
 async def credential_in(services: Services, authorization: str | None) -> Credential | None:
     """The credential in an Authorization header, whoever issued the token."""
     credential = await services.tokens.read(authorization)
-    if not isinstance(credential, FirstSight):
+    if not isinstance(credential, NewIssuerToken):
         return credential
     try:
         async with services.database.write() as session:
@@ -54,32 +54,38 @@ async def unlink_user(services: Services, email: str) -> None:
             await record_for_user(session, user_id, "user.unlinked", changes, by_operator=True)
 
 
-async def _sign_in(services: Services, session: Session, sight: FirstSight) -> UserCredential:
+async def _sign_in(
+    services: Services, session: Session, new_token: NewIssuerToken
+) -> UserCredential:
     link = select(identities.c.user_id, identities.c.sessions_ended_at).where(
-        identities.c.issuer == sight.issuer, identities.c.subject == sight.subject
+        identities.c.issuer == new_token.issuer, identities.c.subject == new_token.subject
     )
-    user_id = await session.value(link) or await _link(services, session, sight)
+    user_id = await session.value(link) or await _link(services, session, new_token)
     await session.run(
         select(users.c.id).where(users.c.id == user_id).with_for_update(key_share=True)
     )
     links = await session.run(link.where(identities.c.user_id == user_id).with_for_update())
     if not links:
         raise forbidden("The token's e-mail address is linked to another subject of its issuer.")
-    if credential := await seen_before(session, sight):
+    if credential := await session_of_token(session, new_token):
         return credential
     ended_at = links[0][1]
     # A token's time is in whole seconds, and one of the very second may well be the newer.
-    if ended_at and sight.issued_at is not None and sight.issued_at < int(ended_at.timestamp()):
+    if (
+        ended_at
+        and new_token.issued_at is not None
+        and new_token.issued_at < int(ended_at.timestamp())
+    ):
         raise forbidden("The session has ended. Log in again.")
-    return await _open_session(session, user_id, sight)
+    return await _open_session(session, user_id, new_token)
 
 
-async def _link(services: Services, session: Session, sight: FirstSight) -> int:
+async def _link(services: Services, session: Session, new_token: NewIssuerToken) -> int:
     """The user who has the token's address. They stay as they are if they have a link already."""
-    email = _verified_email(sight)
-    name = (sight.name or "").strip()[: services.settings.max_text_length]
+    email = _verified_email(new_token)
+    name = (new_token.name or "").strip()[: services.settings.max_text_length]
     user_id = (await ensure_users(session, {email: name or email.partition("@")[0]}))[email]
-    link = {"issuer": sight.issuer, "subject": sight.subject}
+    link = {"issuer": new_token.issuer, "subject": new_token.subject}
     linking = insert(identities).values(user_id=user_id, **link).on_conflict_do_nothing()
     if await session.run(linking.returning(identities.c.user_id)):
         await prove_mailbox(session, user_id)
@@ -87,26 +93,30 @@ async def _link(services: Services, session: Session, sight: FirstSight) -> int:
     return user_id
 
 
-def _verified_email(sight: FirstSight) -> str:
-    if sight.verified_email is None:
+def _verified_email(new_token: NewIssuerToken) -> str:
+    if new_token.verified_email is None:
         raise forbidden("A subject's first token must have an email, and email_verified true.")
-    email = parse_email(sight.verified_email, "The token's email")
+    email = parse_email(new_token.verified_email, "The token's email")
     # The Kelvin sign folds to "k", but proves another mailbox.
-    if email.partition("@")[0].isascii() != sight.verified_email.partition("@")[0].isascii():
+    if email.partition("@")[0].isascii() != new_token.verified_email.partition("@")[0].isascii():
         raise forbidden("The token's email only looks like the address that it is stored as.")
     return email
 
 
-async def _open_session(session: Session, user_id: int, sight: FirstSight) -> UserCredential:
+async def _open_session(
+    session: Session, user_id: int, new_token: NewIssuerToken
+) -> UserCredential:
     for table in (sessions, issuer_tokens):
         is_stale = table.c.expires_at < func.now() - _REMEMBERED
         await session.run(delete(table).where(table.c.user_id == user_id, is_stale))
     session_id = new_id()
-    shared = {"user_id": user_id, "expires_at": datetime.fromtimestamp(sight.expires_at, UTC)}
+    shared = {"user_id": user_id, "expires_at": datetime.fromtimestamp(new_token.expires_at, UTC)}
     # No refresh token has these hashes: renewing is the issuer's business.
     unmatched = dict.fromkeys(("family_hash", "refresh_hash"), secrets.token_bytes(32))
     await session.run(insert(sessions).values(id=session_id, proved=True, **shared, **unmatched))
     await session.run(
-        insert(issuer_tokens).values(token_hash=sight.token_hash, session_id=session_id, **shared)
+        insert(issuer_tokens).values(
+            token_hash=new_token.token_hash, session_id=session_id, **shared
+        )
     )
-    return UserCredential(user_id, session_id, sight.expires_at)
+    return UserCredential(user_id, session_id, new_token.expires_at)

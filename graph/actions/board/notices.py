@@ -23,7 +23,7 @@ from graph.actions.edits import given_or
 from graph.actions.inputs import UNSET, Unset, required_text
 from graph.actions.lookups import find_organization, row_by_key
 from graph.actions.platform.products import find_product
-from graph.auth.policies.board import POST, chain_of, may_edit, may_post, notice_wall
+from graph.auth.policies.board import POST, may_edit, may_post, notice_filter, notice_sources_of
 from graph.auth.viewer import Viewer
 from graph.errors import Refused, forbidden, invalid, not_found
 from graph.services import Caller
@@ -164,7 +164,7 @@ async def _editing(caller: Caller, given_id: str) -> AsyncIterator[tuple[Change,
     if above and (viewer := caller.known_viewer) and viewer.staff is None:
         # Members are refused here, without the platform's lock and by what they can see.
         async with caller.services.database.read() as session:
-            await _find_editable(session.behind(notice_wall(viewer)), viewer, key)
+            await _find_editable(session.with_filter(notice_filter(viewer)), viewer, key)
     async with platform_change(caller) if above else row_change(caller, key, "notice") as change:
         yield change, await _find_editable(_session(change), change.viewer, key)
 
@@ -173,7 +173,7 @@ async def _find_editable(session: Session, viewer: Viewer, key: Key) -> NoticeRo
     notice = await row_by_key(session, notices, NoticeRow, key)
     if notice and may_edit(viewer, notice):
         return notice
-    if notice and (await chain_of(session, viewer)).passes(notice):
+    if notice and (await notice_sources_of(session, viewer)).includes(notice):
         raise forbidden(f"This takes the permission {POST} where the notice was posted.")
     raise not_found("notice", "id")
 
@@ -181,7 +181,7 @@ async def _find_editable(session: Session, viewer: Viewer, key: Key) -> NoticeRo
 def _session(change: Change) -> Session:
     if isinstance(change, TenantChange):
         return change.session
-    return change.session.behind(notice_wall(change.viewer))
+    return change.session.with_filter(notice_filter(change.viewer))
 
 
 def _is(notice: NoticeRow) -> ColumnElement[bool]:

@@ -17,36 +17,39 @@ from graph.actions.edits import update_where
 from graph.actions.lookups import rows_where
 
 
-async def clear_board(change: TenantChange, doomed: OrganizationRow) -> None:
+async def clear_board(change: TenantChange, organization: OrganizationRow) -> None:
     """Call it once the members have moved out, since they may be handlers in their new place."""
-    await _delete_notices(change, doomed)
-    await _pass_inquiries_up(change, doomed)
+    await _delete_notices(change, organization)
+    await _pass_inquiries_up(change, organization)
 
 
-async def _delete_notices(change: TenantChange, doomed: OrganizationRow) -> None:
+async def _delete_notices(change: TenantChange, organization: OrganizationRow) -> None:
     """From any other place they would reach people whom they were not posted to."""
-    posted_here = notices.c.tenant_id == doomed.tenant_id, notices.c.organization_id == doomed.id
+    posted_here = (
+        notices.c.tenant_id == organization.tenant_id,
+        notices.c.organization_id == organization.id,
+    )
     deleted = delete(notices).where(*posted_here).returning(*columns_of(NoticeRow, notices))
     for notice in await change.session.rows(NoticeRow, deleted):
         target_id = ids.NOTICE.format(notice.tenant_id, notice.id)
         changes = differences(audited(notice), {})
-        change.record("notice.deleted", target_id, changes, organization_id=doomed.parent_id)
+        change.record("notice.deleted", target_id, changes, organization_id=organization.parent_id)
 
 
-async def _pass_inquiries_up(change: TenantChange, doomed: OrganizationRow) -> None:
+async def _pass_inquiries_up(change: TenantChange, organization: OrganizationRow) -> None:
     """Every handler above could see them already. A closed one needs none, and goes one step."""
-    stands_here = inquiries.c.organization_id == doomed.id
+    stands_here = inquiries.c.organization_id == organization.id
     standing = await rows_where(change, inquiries, InquiryRow, stands_here)
     if not standing:
         return
-    route = await route_from(change, doomed.parent_id)
+    route = await route_from(change, organization.parent_id)
     arrivals = defaultdict(list)
     for old in standing:
         closed = old.status == InquiryStatus.CLOSED
         desk = route.desks[0] if closed else route.first_desk(old.asker_id)
         arrivals[desk].append(old.id)
         new = old._replace(handled_at=desk.tier, organization_id=desk.organization_id)
-        record_inquiry(change, "moved", old, new, doomed.parent_id)
+        record_inquiry(change, "moved", old, new, organization.parent_id)
     for desk, inquiry_ids in arrivals.items():
         which = one_of(inquiries.c.id, inquiry_ids)
         await update_where(

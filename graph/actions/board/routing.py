@@ -52,7 +52,7 @@ class Route(NamedTuple):
 
 
 async def route_from(change: TenantChange, organization_id: int | None) -> Route:
-    line = await _line_up_from(change, organization_id)
+    line = await _self_and_ancestors(change, organization_id)
     handlers: dict[Desk, set[int]] = defaultdict(set)
     for user_id, level, seat_id in await _handling_members(change, line):
         handlers[Desk(Tier.ORGANIZATION, seat_id)].add(user_id)
@@ -66,7 +66,7 @@ async def route_from(change: TenantChange, organization_id: int | None) -> Route
     return Route([*desks, TENANT_DESK, PRODUCT_DESK, PLATFORM_DESK], handlers)
 
 
-async def _line_up_from(change: TenantChange, start_id: int | None) -> list[int]:
+async def _self_and_ancestors(change: TenantChange, start_id: int | None) -> list[int]:
     if start_id is None:
         return []
     rows = await rows_above(change.session, [(change.tenant.id, start_id)])

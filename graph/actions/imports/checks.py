@@ -14,7 +14,12 @@ from graph.actions.members.owners import require_owner_remains
 from graph.actions.members.placement import signup_settings
 from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.access import Access
-from graph.auth.access.escalation import Grant, check_grant, check_may_touch, check_member_change
+from graph.auth.access.escalation import (
+    Rights,
+    check_may_give,
+    check_may_touch,
+    check_member_change,
+)
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.importer.directory import Directory, Member, Organization, Plan
@@ -133,14 +138,16 @@ class _Checks:
                     self.refuse(row, of_editing)
                 if new.grants and (not old or old.grants != new.grants):
                     self.refuse(row, await self._of_grant_list(new.grants))
-                grant = Grant(new.level, roles[new.role_id], self._place(new), new.grants)
+                rights = Rights(new.level, roles[new.role_id], self._place(new), new.grants)
                 if not old:
-                    self.refuse(row, _refusal(check_grant, access, grant) or blocked.get(new.email))
+                    self.refuse(
+                        row, _refusal(check_may_give, access, rights) or blocked.get(new.email)
+                    )
                     continue
                 self.refuse(row, _refusal(check_may_touch, access, stored[new.id], "email"))
                 # A suspension alone hands out nothing.
                 if new != old._replace(status=MemberStatus.SUSPENDED):
-                    self.refuse(row, _refusal(check_member_change, access, stored[new.id], grant))
+                    self.refuse(row, _refusal(check_member_change, access, stored[new.id], rights))
 
     async def _of_grant_list(self, grants: tuple[str, ...]) -> Refused | None:
         if grants not in self.grant_lists:

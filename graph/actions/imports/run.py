@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import select
 
-from db.cross_tenant import read_unwalled
+from db.cross_tenant import read_across_tenants
 from db.keys import DEFAULT_PRODUCT_ID, new_id
 from db.tables.directory import members, tenants
 from graph import ids
@@ -150,7 +150,7 @@ async def import_as_operator(
 async def tenant_id_of(services: Services, slug: str) -> int | None:
     """For the operator, who reaches every tenant."""
     query = select(tenants.c.id).where(tenants.c.slug == slug, tenants.c.deleted_at.is_(None))
-    async with read_unwalled(services.database) as session:
+    async with read_across_tenants(services.database) as session:
         tenant_id: int | None = await session.value(query)
     return tenant_id
 

@@ -15,7 +15,7 @@ from graph.actions.imports.checks import stored_members
 from graph.actions.lookups import rows_where
 from graph.actions.members.admission import Newcomer, enter, record_member
 from graph.actions.organizations.events import record_organization
-from graph.auth.access.escalation import Grant
+from graph.auth.access.escalation import Rights
 from graph.enums import MemberStatus
 from graph.importer.directory import Member, Organization, Plan
 from graph.snapshot import read_roles
@@ -114,7 +114,7 @@ async def _newcomers(change: TenantChange, people: list[Member]) -> list[Newcome
         Newcomer(
             person.email,
             person.name,
-            Grant(person.level, roles[person.role_id], person.organization_id, person.grants),
+            Rights(person.level, roles[person.role_id], person.organization_id, person.grants),
             person.manager_id,
             MemberStatus(person.status),
             id=person.id,

@@ -16,7 +16,7 @@ from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
 from graph.actions.lookups import find_role, held_role, row_by_key
 from graph.actions.members.placement import chosen_place
-from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.access.loading import client_level
 from graph.auth.identity.credentials import ClientCredential
 from graph.auth.identity.secrets import CLIENT_SECRET, CLIENT_TOKEN
@@ -52,7 +52,7 @@ async def create_client(
         change.access.require(MANAGE)
         if role.is_owner:
             raise forbidden("An API client cannot hold the owner role.", "roleId")
-        check_grant(change.access, Grant(client_level(place), role, place))
+        check_may_give(change.access, Rights(client_level(place), role, place))
         own_end = await _end_of_caller(caller, change)
         end = own_end if expires_at is UNSET else expires_at and _future(expires_at)
         _check_ends_by(end, own_end, "expiresAt")
@@ -140,9 +140,9 @@ async def _find_to_manage(change: TenantChange, given_id: str) -> ApiClientRow:
         raise not_found(_NOUN, "id")
     change.access.require(MANAGE)
     place = client.organization_id
-    grant = Grant(client_level(place), await held_role(change, client.role_key), place)
+    rights = Rights(client_level(place), await held_role(change, client.role_key), place)
     try:
-        check_grant(change.access, grant, role_is_new=False)
+        check_may_give(change.access, rights, role_is_new=False)
     except Refused as refusal:
         raise forbidden(f"This API client holds more than you. {refusal.message}", "id") from None
     return client

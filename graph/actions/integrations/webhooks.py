@@ -44,7 +44,7 @@ async def create_webhook(
         await _check_room(change)
         key = change.tenant.id, new_id()
         secret, sealed = new_secret(change.services.vault, key)
-        row = {"tenant_id": key[0], "id": key[1], "sealed_secret": sealed, **_setter(change)}
+        row = {"tenant_id": key[0], "id": key[1], "sealed_secret": sealed, **_author(change)}
         (webhook,) = await change.session.rows(
             WebhookRow, insert(webhooks).values(**row, **values).returning(*_COLUMNS)
         )
@@ -69,7 +69,7 @@ async def update_webhook(
         if actions is not UNSET:
             values["actions"] = parse_patterns(actions)
         if values:
-            values |= _setter(change)
+            values |= _author(change)
         if active is None:
             raise invalid("active cannot be cleared.", "active")
         if active is not UNSET and active != webhook.active:
@@ -156,7 +156,7 @@ def _is(webhook: WebhookRow) -> tuple[Any, ...]:
     return webhooks.c.tenant_id == webhook.tenant_id, webhooks.c.id == webhook.id
 
 
-def _setter(change: TenantChange) -> dict[str, Any]:
+def _author(change: TenantChange) -> dict[str, Any]:
     return {"setter_kind": change.actor.kind, "setter_id": change.actor.id}
 
 

@@ -9,7 +9,7 @@ from graph.actions.change import TenantChange
 from graph.actions.lookups import held_role
 from graph.actions.members.placement import default_place, place_of, require_active
 from graph.auth.access.access import Access
-from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.identity.credentials import on_behalf_of
 from graph.enums import Level, MemberStatus, SignupPolicy
 from graph.errors import ErrorCode, Refused
@@ -17,8 +17,8 @@ from graph.services import Caller
 from graph.signup import SignupSettings
 
 
-class Landing(NamedTuple):
-    grant: Grant
+class AcceptedRights(NamedTuple):
+    rights: Rights
     status: MemberStatus = MemberStatus.ACTIVE
 
 
@@ -31,21 +31,21 @@ def signup_closed() -> Refused:
     return Refused(ErrorCode.SIGNUP_CLOSED, "Signing up is not open to this address.")
 
 
-async def landing_of(
+async def accepted_rights(
     change: TenantChange, invitation: InvitationRow, signup: SignupSettings
-) -> Landing:
+) -> AcceptedRights:
     if not invitation.from_signup:
-        return Landing(await _invited_grant(change, invitation))
+        return AcceptedRights(await _invited_rights(change, invitation))
     # The settings of today count, as an inviter's rights of today do.
     if not signup.admits(invitation.email):
         raise signup_closed()
     role = await held_role(change, (change.tenant.id, MEMBER_ROLE_ID))
-    grant = Grant(signup.default_level or Level.MEMBER, role, await default_place(change))
+    rights = Rights(signup.default_level or Level.MEMBER, role, await default_place(change))
     is_automatic = signup.policy == SignupPolicy.AUTO
-    return Landing(grant, MemberStatus.ACTIVE if is_automatic else MemberStatus.PENDING)
+    return AcceptedRights(rights, MemberStatus.ACTIVE if is_automatic else MemberStatus.PENDING)
 
 
-async def _invited_grant(change: TenantChange, invitation: InvitationRow) -> Grant:
+async def _invited_rights(change: TenantChange, invitation: InvitationRow) -> Rights:
     credential = on_behalf_of(change.tenant.id, invitation.inviter_kind, invitation.inviter_id)
     viewer = await Caller(change.services, credential).load_viewer(change.session)
     inviter = viewer.access(change.tenant.id)
@@ -53,28 +53,30 @@ async def _invited_grant(change: TenantChange, invitation: InvitationRow) -> Gra
         inviter.require_over_members("members.create")
     except Refused:
         raise invalid_token() from None
-    grant = await _placed_grant(change, invitation, inviter)
+    rights = await _placed_rights(change, invitation, inviter)
     try:
-        check_grant(inviter, grant)
+        check_may_give(inviter, rights)
     except Refused:
         raise invalid_token() from None
-    return grant
+    return rights
 
 
-async def _placed_grant(change: TenantChange, invitation: InvitationRow, inviter: Access) -> Grant:
+async def _placed_rights(
+    change: TenantChange, invitation: InvitationRow, inviter: Access
+) -> Rights:
     level, role_key = invitation.level, invitation.role_key
     place = await place_of(change, invitation.organization_id)
     if place and (place.active or not inviter.scope.covers(place.id)):
-        return Grant(level, await held_role(change, role_key), place.id)
+        return Rights(level, await held_role(change, role_key), place.id)
     if invitation.organization_deleted or (place and level > Level.TENANT_ADMIN):
         # Rights that were meant for one organization must not carry over to a wider one.
         level, role_key = Level.MEMBER, (change.tenant.id, MEMBER_ROLE_ID)
     role = await held_role(change, role_key)
     if place is None and level <= Level.TENANT_ADMIN:
-        return Grant(level, role, None)
+        return Rights(level, role, None)
     if inviter.is_whole_tenant or not (place or invitation.organization_deleted):
-        return Grant(level, role, await default_place(change))
-    return Grant(level, role, await _place_within_reach(change, inviter))
+        return Rights(level, role, await default_place(change))
+    return Rights(level, role, await _place_within_reach(change, inviter))
 
 
 async def _place_within_reach(change: TenantChange, inviter: Access) -> int | None:

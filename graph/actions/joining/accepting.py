@@ -17,7 +17,7 @@ from graph.actions.accounts.throttles import PasswordThrottle
 from graph.actions.audit import Actor
 from graph.actions.change import TenantChange, live_tenant, tenant_suspended
 from graph.actions.inputs import optional_text
-from graph.actions.joining.accepted_rights import invalid_token, landing_of
+from graph.actions.joining.accepted_rights import accepted_rights, invalid_token
 from graph.actions.joining.invitations import close_invitations
 from graph.actions.members.admission import Newcomer, admit, ensure_users, obstacles
 from graph.actions.members.placement import default_managers, signup_settings
@@ -65,7 +65,7 @@ async def accept_invitation(
         if change.tenant.status != TenantStatus.ACTIVE:
             raise tenant_suspended()
         signup = await signup_settings(change)
-        grant, status = await landing_of(change, invitation, signup)
+        rights, status = await accepted_rights(change, invitation, signup)
         for obstacle in (await obstacles(change, [email])).values():
             raise Refused(obstacle.code, obstacle.message, "token")
 
@@ -84,9 +84,9 @@ async def accept_invitation(
 
         change.actor = Actor(ActorKind.USER, account.id)
         await close_invitations(change, [invitation], InvitationStatus.ACCEPTED)
-        place = grant.organization_id
+        place = rights.organization_id
         manager_id = (await default_managers(change, [place])).get(place)
-        newcomer = Newcomer(email, member_name, grant, manager_id, status, not entry.proved)
+        newcomer = Newcomer(email, member_name, rights, manager_id, status, not entry.proved)
         (member,) = await admit(change, [newcomer], "member.joined")
         opened = None
         if entry.opens_session:

@@ -21,12 +21,12 @@ async def revoke_pending(change: TenantChange, *which: ColumnElement[bool]) -> N
         record_invitation(change, "invitation.revoked", new._replace(status=_PENDING), new)
 
 
-async def unplace_invitations(change: TenantChange, doomed: OrganizationRow) -> None:
+async def unplace_invitations(change: TenantChange, deleted: OrganizationRow) -> None:
     """Only a pending one still offers anything, so only that is recorded."""
-    was_here = invitations.c.organization_id == doomed.id
+    was_here = invitations.c.organization_id == deleted.id
     for new in await _updated(change, was_here, organization_id=None, organization_deleted=True):
         if new.status == _PENDING:
-            old = new._replace(organization_id=doomed.id)
+            old = new._replace(organization_id=deleted.id)
             record_invitation(change, "invitation.updated", old, new)
 
 

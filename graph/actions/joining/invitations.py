@@ -18,7 +18,7 @@ from graph.actions.joining.events import record_invitation
 from graph.actions.lookups import held_role, row_by_key
 from graph.actions.mail import Mail, queue_mail
 from graph.actions.members.placement import place_of, require_active
-from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.policies.invitations import INVITATION_TOKEN, status_now
 from graph.enums import InvitationStatus
 from graph.errors import invalid, not_found
@@ -42,7 +42,7 @@ async def resend_invitation(caller: Caller, *, id: str) -> Issued:
         old = await _find_invitation(change, id)
         change.access.require_over_members("members.create")
         role = await held_role(change, old.role_key)
-        check_grant(change.access, Grant(old.level, role, old.organization_id))
+        check_may_give(change.access, Rights(old.level, role, old.organization_id))
         _require_unanswered(old)
         if place := await place_of(change, old.organization_id):
             require_active(place, "id")

@@ -153,7 +153,7 @@ class _Batch:
 
     def _draft(self, request: _Request) -> int:
         change, key = self._change, request.idempotency_key
-        grant = self._offers.grant(request.offer)
+        rights = self._offers.rights(request.offer)
         email = parse_email(request.email)
         if not 1 <= request.expires_in_days <= MAX_LIFETIME_DAYS:
             raise invalid(f"expiresInDays is 1 to {MAX_LIFETIME_DAYS}.", "expiresInDays")
@@ -165,9 +165,9 @@ class _Batch:
         draft = draft_invitation(
             change,
             email,
-            grant.level,
-            (grant.role.tenant_id, grant.role.id),
-            grant.organization_id,
+            rights.level,
+            (rights.role.tenant_id, rights.role.id),
+            rights.organization_id,
             request.expires_in_days,
             mailed=request.send_email,
         )

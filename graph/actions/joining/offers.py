@@ -15,7 +15,7 @@ from graph.actions.change import TenantChange
 from graph.actions.inputs import Unset
 from graph.actions.lookups import default_role_id, find_role
 from graph.actions.members.placement import named_place, require_active
-from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.access.escalation import Rights, check_may_give
 from graph.errors import Refused, not_found
 
 
@@ -32,7 +32,7 @@ class Offers:
         self._change = change
         self._places: dict[Key | None, OrganizationRow] = {}
         self._roles: dict[Key | None, RoleRow] = {}
-        self._verdicts: dict[Offer, Grant | Refused] = {}
+        self._verdicts: dict[Offer, Rights | Refused] = {}
 
     async def load(self, offers: Collection[Offer]) -> None:
         await self._load_places(offers)
@@ -43,25 +43,25 @@ class Offers:
             except Refused as refusal:
                 self._verdicts[offer] = refusal
 
-    def grant(self, offer: Offer) -> Grant:
+    def rights(self, offer: Offer) -> Rights:
         """With no organization, the place is chosen when the invitation is accepted."""
         verdict = self._verdicts[offer]
         if isinstance(verdict, Refused):
             raise verdict.with_traceback(None)
         return verdict
 
-    async def _checked(self, offer: Offer) -> Grant:
+    async def _checked(self, offer: Offer) -> Rights:
         change, place = self._change, None
         if (named_id := named_place(change, offer.organization_id)) is not None:
             place = self._places.get(ids.ORGANIZATION.parse(named_id))
             if place is None or not change.access.scope.covers(place.id):
                 raise not_found("organization", "organizationId")
-        grant = Grant(offer.level, await self._role(offer), place.id if place else None)
+        rights = Rights(offer.level, await self._role(offer), place.id if place else None)
         change.access.require_over_members("members.create")
-        check_grant(change.access, grant)
+        check_may_give(change.access, rights)
         if place:
             require_active(place, "organizationId")
-        return grant
+        return rights
 
     async def _role(self, offer: Offer) -> RoleRow:
         key = self._role_key(offer)

@@ -12,10 +12,10 @@ from db.tables.directory import organizations
 from db.tables.platform import products
 from graph.actions.change import TenantChange
 from graph.actions.edits import require_few
-from graph.actions.inputs import blaming, optional_text
+from graph.actions.inputs import errors_at, optional_text
 from graph.actions.lookups import held_role
 from graph.actions.members.placement import require_active
-from graph.auth.access.escalation import Grant, check_grant
+from graph.auth.access.escalation import Rights, check_may_give
 from graph.enums import Level, SignupPolicy
 from graph.errors import invalid, not_found
 from graph.settings import Settings
@@ -61,9 +61,9 @@ async def changed_tenant_signup(
     after = effective_signup(change.settings, of_product, signup)
     if after.policy not in _CLOSED or after != before._replace(policy=after.policy):
         role = await held_role(change, (change.tenant.id, MEMBER_ROLE_ID))
-        with blaming("signup"):
+        with errors_at("signup"):
             # The place may come to be any root, or none: so the widest is asked about.
-            check_grant(change.access, Grant(after.default_level or Level.MEMBER, role, None))
+            check_may_give(change.access, Rights(after.default_level or Level.MEMBER, role, None))
     return signup
 
 

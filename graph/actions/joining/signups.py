@@ -22,7 +22,7 @@ from graph.actions.mail import Mail, queue_mail
 from graph.actions.members.admission import record_member, require_seats
 from graph.actions.members.placement import place_of, require_active
 from graph.actions.members.removal import end_membership
-from graph.auth.access.escalation import Grant, check_grant, check_may_touch
+from graph.auth.access.escalation import Rights, check_may_give, check_may_touch
 from graph.auth.policies.signups import tenants_open_to_signup
 from graph.auth.viewer import Viewer
 from graph.enums import Level, MemberStatus
@@ -58,8 +58,8 @@ async def sign_up(caller: Caller, *, tenant_slug: str, email: str, name: str) ->
 async def approve_signup(caller: Caller, *, member_id: str) -> MemberRow:
     async with _deciding(caller, member_id) as (change, applicant):
         role = await held_role(change, applicant.role_key)
-        grant = Grant(applicant.level, role, applicant.organization_id, applicant.direct_grants)
-        check_grant(change.access, grant, role_is_new=False)
+        rights = Rights(applicant.level, role, applicant.organization_id, applicant.direct_grants)
+        check_may_give(change.access, rights, role_is_new=False)
         if place := await place_of(change, applicant.organization_id):
             require_active(place, "memberId")
         await require_seats(change, 1)

@@ -18,7 +18,7 @@ from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
 from graph.actions.joining.events import revoke_pending
-from graph.auth.access.escalation import Grant
+from graph.auth.access.escalation import Rights
 from graph.enums import Level, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused
 from graph.text import sort_key
@@ -27,11 +27,11 @@ _KEPT_ON_RETURN = {"tenant_id", "id", "user_id"}
 
 
 class Newcomer(NamedTuple):
-    """`email` and `name` have been cleaned, and `grant` has been checked."""
+    """`email` and `name` have been cleaned, and `rights` has been checked."""
 
     email: str
     name: str
-    grant: Grant
+    rights: Rights
     manager_id: int | None = None
     status: MemberStatus = MemberStatus.ACTIVE
     accepted_unproved: bool = False
@@ -173,19 +173,19 @@ def _audited(member: MemberRow) -> dict[str, Any]:
 
 
 def _member_values(change: TenantChange, newcomer: Newcomer, user_id: int) -> dict[str, Any]:
-    grant = newcomer.grant
+    rights = newcomer.rights
     return {
         "tenant_id": change.tenant.id,
         "id": newcomer.id or new_id(),
         "user_id": user_id,
-        "organization_id": grant.organization_id,
+        "organization_id": rights.organization_id,
         "manager_id": newcomer.manager_id,
-        **role_values((grant.role.tenant_id, grant.role.id)),
+        **role_values((rights.role.tenant_id, rights.role.id)),
         "name": newcomer.name,
         "name_key": sort_key(newcomer.name),
         "email": newcomer.email,
-        "level": grant.level,
+        "level": rights.level,
         "status": newcomer.status,
-        "direct_grants": list(grant.direct_grants),
+        "direct_grants": list(rights.direct_grants),
         "accepted_unproved": newcomer.accepted_unproved,
     }

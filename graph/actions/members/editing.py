@@ -24,7 +24,12 @@ from graph.actions.members.owners import is_active_owner, require_owner_remains
 from graph.actions.members.placement import chosen_place, default_managers, require_active
 from graph.actions.members.removal import end_membership
 from graph.actions.roles.grant_lists import tenant_grants
-from graph.auth.access.escalation import Grant, check_grant, check_may_touch, check_member_change
+from graph.auth.access.escalation import (
+    Rights,
+    check_may_give,
+    check_may_touch,
+    check_member_change,
+)
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, invalid
 from graph.services import Caller
@@ -47,15 +52,15 @@ async def add_member(
         manager = await _given_manager(change, manager_id)
         place = await chosen_place(change, organization_id, level)
         change.access.require_over_members("members.create")
-        grant = Grant(level, role, place)
-        check_grant(change.access, grant)
+        rights = Rights(level, role, place)
+        check_may_give(change.access, rights)
         if manager:
             _require_approved(manager)
         reports_to = manager.id if manager else None
         if manager_id is UNSET:
             reports_to = (await default_managers(change, [place])).get(place)
         name = required_text(change.settings, name, "name")
-        (member,) = await admit(change, [Newcomer(parse_email(email), name, grant, reports_to)])
+        (member,) = await admit(change, [Newcomer(parse_email(email), name, rights, reports_to)])
         await queue_welcome(change, member.email, member.name)
         return member
 
@@ -98,8 +103,8 @@ async def update_member(
 
         # A suspension hands out nothing, so whoever may remove someone may also stop them.
         if new != old or (status != old.status and status == MemberStatus.ACTIVE):
-            grant = Grant(level, role, new.organization_id, new.direct_grants)
-            check_member_change(change.access, old, grant)
+            rights = Rights(level, role, new.organization_id, new.direct_grants)
+            check_member_change(change.access, old, rights)
         if place and place.id != old.organization_id:
             require_active(place, "organizationId")
         if manager and manager.id != old.manager_id:

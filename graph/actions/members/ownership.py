@@ -5,10 +5,10 @@ from db.rows import MemberRow
 from graph import ids
 from graph.actions.change import bound_change
 from graph.actions.edits import role_columns, update_members
-from graph.actions.inputs import blaming, require_confirmation
+from graph.actions.inputs import errors_at, require_confirmation
 from graph.actions.lookups import find_member, held_role
 from graph.actions.members.removal import end_membership
-from graph.auth.access.escalation import Grant, check_member_change
+from graph.auth.access.escalation import Rights, check_member_change
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused
 from graph.services import Caller
@@ -19,13 +19,13 @@ async def set_owner(caller: Caller, *, member_id: str, tenant_id: str | None = N
         member = await find_member(change, member_id, "memberId")
         change.access.require_over_members("members.edit")
         owner = await held_role(change, (change.tenant.id, OWNER_ROLE_ID))
-        grant = Grant(Level.TENANT_ADMIN, owner, member.organization_id, member.direct_grants)
-        with blaming("memberId"):
-            check_member_change(change.access, member, grant)
+        rights = Rights(Level.TENANT_ADMIN, owner, member.organization_id, member.direct_grants)
+        with errors_at("memberId"):
+            check_member_change(change.access, member, rights)
         if member.status != MemberStatus.ACTIVE:
             message = "Only an active member can become an owner."
             raise Refused(ErrorCode.NOT_MEMBER, message, "memberId")
-        values = {"level": grant.level, **role_columns(owner)}
+        values = {"level": rights.level, **role_columns(owner)}
         await update_members(change, [member], "tenant.owner_set", **values)
         return member._replace(**values)
 

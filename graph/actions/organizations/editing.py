@@ -23,9 +23,9 @@ from graph.actions.organizations.events import record_organization
 from graph.actions.organizations.moving import (
     given_organization,
     id_of,
-    line_above,
     reparent,
     require_outside,
+    self_and_ancestors,
 )
 from graph.enums import Sensitivity
 from graph.errors import ErrorCode, Refused, invalid
@@ -160,5 +160,5 @@ async def _check_adoption(
 ) -> None:
     change.access.require("organizations.edit")
     if any(each.parent_id != id_of(parent) for each in adopted):
-        require_outside(adopted, await line_above(change, id_of(parent)), _ADOPTED)
+        require_outside(adopted, await self_and_ancestors(change, id_of(parent)), _ADOPTED)
         raise invalid("A new organization adopts only those that have its own parent.", _ADOPTED)

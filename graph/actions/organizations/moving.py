@@ -37,12 +37,12 @@ async def move_organization(
             change.access.require_whole_tenant("parentId")
         if organization.parent_id == id_of(parent):
             return Move(organization)
-        above_after = await line_above(change, id_of(parent))
+        above_after = await self_and_ancestors(change, id_of(parent))
         require_outside([organization], above_after, "parentId")
         if parent:
             require_active(parent, "parentId")
 
-        above_before = await line_above(change, organization.parent_id)
+        above_before = await self_and_ancestors(change, organization.parent_id)
         gaining = await _reaching_from(change, above_after - above_before)
         losing = await _reaching_from(change, above_before - above_after)
         if not dry_run:
@@ -66,7 +66,7 @@ def require_below_top(change: TenantChange, organization: OrganizationRow) -> No
         raise forbidden("You cannot move or delete the top of your own reach.", "id")
 
 
-async def line_above(change: TenantChange, organization_id: int | None) -> set[int]:
+async def self_and_ancestors(change: TenantChange, organization_id: int | None) -> set[int]:
     """An organization and its ancestors, in or out of the viewer's reach."""
     if organization_id is None:
         return set()
@@ -74,8 +74,10 @@ async def line_above(change: TenantChange, organization_id: int | None) -> set[i
     return {row.id for row in rows}
 
 
-def require_outside(moved: Collection[OrganizationRow], new_line: set[int], field: str) -> None:
-    if any(organization.id in new_line for organization in moved):
+def require_outside(
+    moved: Collection[OrganizationRow], new_ancestors: set[int], field: str
+) -> None:
+    if any(organization.id in new_ancestors for organization in moved):
         message = "An organization, or what it holds, cannot go to itself or anywhere below it."
         raise Refused(ErrorCode.CYCLE, message, field)
 

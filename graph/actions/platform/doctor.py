@@ -7,11 +7,11 @@ from sqlalchemy import func, select
 
 from db.admin.policies import TableSecurity
 from db.connection.session import Session
-from db.cross_tenant import read_unwalled
+from db.cross_tenant import read_across_tenants
 from db.keys import OWNER_ROLE_ID
 from db.tables.directory import members, tenants
 from db.tables.mail import mail_outbox
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import platform_change, tenant_change
@@ -31,7 +31,7 @@ def policy_findings(tables: Sequence[TableSecurity], *, fixed: bool) -> Iterator
     for each in tables:
         if not each.enabled:
             yield Finding(f"Table {each.table}: row-level security is disabled.", fixed)
-        if not each.has_wall:
+        if not each.has_policy:
             yield Finding(f"Table {each.table}: its policy is missing or altered.", fixed)
         for name in each.other_policies:
             text = f"Table {each.table}: the policy {name} is not Tenantry's."
@@ -39,7 +39,7 @@ def policy_findings(tables: Sequence[TableSecurity], *, fixed: bool) -> Iterator
 
 
 async def record_mended_policies(services: Services, tables: Sequence[TableSecurity]) -> None:
-    if mended := [each.table for each in tables if not each.is_walled]:
+    if mended := [each.table for each in tables if not each.is_secured]:
         async with platform_change(Caller.operator(services)) as change:
             changes = differences({"walled": False}, {"walled": True})
             for table in mended:
@@ -51,12 +51,12 @@ async def record_mended_policies(services: Services, tables: Sequence[TableSecur
 async def examine_data(services: Services, *, fix: bool) -> AsyncIterator[Finding]:
     """Takes the tenants one by one, and locks only one that it mends."""
     live = select(tenants.c.id, tenants.c.slug).where(tenants.c.deleted_at.is_(None))
-    async with read_unwalled(services.database) as session:
+    async with read_across_tenants(services.database) as session:
         slugs: dict[int, str] = dict(await session.run(live.order_by(tenants.c.slug)))
         owned = await _tenants_with_an_owner(session)
         lost_mail = await _given_up_mail(session)
     for tenant_id, slug in slugs.items():
-        async with services.database.read(Wall.around(tenant_id)) as session:
+        async with services.database.read(TenantFilter.of(tenant_id)) as session:
             damage = await find_damage(session, tenant_id)
         if fix and any(damage):
             operator = Caller.operator(services)

@@ -15,7 +15,7 @@ from db.tables.platform import product_permissions, products
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import PlatformChange, platform_change
-from graph.actions.inputs import UNSET, Unset, blaming, json_object, optional_text, required_text
+from graph.actions.inputs import UNSET, Unset, errors_at, json_object, optional_text, required_text
 from graph.actions.joining.signup_settings import Stored, audited_signup, changed_signup
 from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS
 from graph.auth.viewer import StaffRights
@@ -153,7 +153,7 @@ def _checked_brand(settings: Settings, given: object) -> dict[str, Any]:
     if (name := brand.get("name")) is not None:
         if not isinstance(name, str) or len(name.splitlines()) > 1:
             raise invalid("brand.name must be one line of text.", "brand")
-        with blaming("brand"):
+        with errors_at("brand"):
             brand["name"] = required_text(settings, name, "brand.name")
     if (url := brand.get("logoUrl")) is not None and not _is_https_url(url):
         raise invalid("brand.logoUrl must be an https:// address.", "brand")

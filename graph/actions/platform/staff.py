@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, delete, exists, select, update
 from sqlalchemy.dialects.postgresql import insert
 
-from db.cross_tenant import unwalled
+from db.cross_tenant import across_tenants
 from db.keys import PLATFORM, SUPER_ADMIN_ROLE_ID
 from db.rows import RoleRow, StaffRow
 from db.statement import columns_of
@@ -95,7 +95,7 @@ async def appoint(
     """Checks no rights: the action must have."""
     user_id = (await ensure_users(change.session, {email: name}))[email]
     # A membership counts wherever it is, also in a product that the caller cannot see.
-    if await unwalled(change.session).value(
+    if await across_tenants(change.session).value(
         select(members.c.id)
         .join(tenants)
         .where(members.c.user_id == user_id, members.c.status != MemberStatus.REMOVED)

@@ -15,7 +15,7 @@ from graph.actions.change import PlatformChange, TenantChange, live_tenant, plat
 from graph.actions.inputs import UNSET, require_confirmation, required_text
 from graph.actions.lookups import role_by_key
 from graph.actions.roles.grant_lists import global_grants
-from graph.actions.roles.holders import FALLBACK, HEIR, HOLDING_TABLES, holds, in_use, reassign
+from graph.actions.roles.holders import FALLBACK, HOLDING_TABLES, SUCCESSOR, holds, in_use, reassign
 from graph.actions.roles.rules import (
     RoleEdit,
     editable,
@@ -59,18 +59,18 @@ async def change_one(caller: Caller, key: Key, edit: RoleEdit) -> RoleRow:
         return new
 
 
-async def delete_one(caller: Caller, key: Key, confirm: str, heir_id: str | None) -> None:
+async def delete_one(caller: Caller, key: Key, confirm: str, successor_id: str | None) -> None:
     async with platform_change(caller) as change:
         role = await _find_to_manage(change, key)
         if change.viewer.context.pin is not None:
             raise forbidden("Deleting a global role touches every tenant: do not pin the request.")
-        heir = None if heir_id is None else await _find_heir(change, heir_id)
+        successor = None if successor_id is None else await _find_successor(change, successor_id)
         require_confirmation(confirm, role.key, "the role's key")
-        require_other(role, heir)
-        await _reassign_staff(change, role, heir)
+        require_other(role, successor)
+        await _reassign_staff(change, role, successor)
         for tenant in await _tenants_with(change, role):
             in_tenant = TenantChange(caller.services, change.session, change.viewer, tenant)
-            await reassign(in_tenant, role, heir)
+            await reassign(in_tenant, role, successor)
             await in_tenant.finish()
         # What is left lies in deleted tenants.
         for table in HOLDING_TABLES:
@@ -94,19 +94,19 @@ async def _find_to_manage(change: PlatformChange, key: Key) -> RoleRow:
     return role
 
 
-async def _find_heir(change: PlatformChange, given_id: str) -> RoleRow:
+async def _find_successor(change: PlatformChange, given_id: str) -> RoleRow:
     key = ids.ROLE.parse(given_id)
-    heir = key and await role_by_key(change.session, key)
-    if heir and heir.is_global:
-        return heir
+    successor = key and await role_by_key(change.session, key)
+    if successor and successor.is_global:
+        return successor
     if (
-        heir
+        successor
         and change.staff.holds("roles.view")
-        and await live_tenant(change.session, heir.tenant_id)
+        and await live_tenant(change.session, successor.tenant_id)
     ):
         message = "The holders of a global role can only go to another global role."
-        raise Refused(ErrorCode.ROLE_TENANT_MISMATCH, message, HEIR)
-    raise not_found("role", HEIR)
+        raise Refused(ErrorCode.ROLE_TENANT_MISMATCH, message, SUCCESSOR)
+    raise not_found("role", SUCCESSOR)
 
 
 async def _tenants_with(change: PlatformChange, role: RoleRow) -> list[TenantRow]:
@@ -120,17 +120,17 @@ async def _tenants_with(change: PlatformChange, role: RoleRow) -> list[TenantRow
     )
 
 
-async def _reassign_staff(change: PlatformChange, role: RoleRow, heir: RoleRow | None) -> None:
+async def _reassign_staff(change: PlatformChange, role: RoleRow, successor: RoleRow | None) -> None:
     holds_it = staff.c.role_id == role.id
     query = select(*columns_of(StaffRow, staff)).where(holds_it)
     if not (holders := await change.session.rows(StaffRow, query)):
         return
-    if heir is None:
+    if successor is None:
         raise in_use()
     change.viewer.require_staff("admin.staff.manage")
-    check_global_grants(change.staff.grants, heir.grants, HEIR)
-    await change.session.run(update(staff).where(holds_it).values(role_id=heir.id))
-    old, new = ({"roleId": ids.ROLE.format(PLATFORM, each.id)} for each in (role, heir))
+    check_global_grants(change.staff.grants, successor.grants, SUCCESSOR)
+    await change.session.run(update(staff).where(holds_it).values(role_id=successor.id))
+    old, new = ({"roleId": ids.ROLE.format(PLATFORM, each.id)} for each in (role, successor))
     for holder in holders:
         await change.record(
             "staff.updated",

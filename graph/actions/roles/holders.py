@@ -13,14 +13,14 @@ from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
 from graph.actions.edits import role_columns, update_members, update_where, with_ids
-from graph.actions.inputs import blaming
+from graph.actions.inputs import errors_at
 from graph.actions.lookups import rows_where
-from graph.auth.access.escalation import Grant, check_grant, check_member_change
+from graph.auth.access.escalation import Rights, check_may_give, check_member_change
 from graph.auth.access.loading import client_level
 from graph.enums import InvitationStatus, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden
 
-HEIR = "reassignToId"
+SUCCESSOR = "reassignToId"
 HOLDING_TABLES = (members, invitations, api_clients)
 # What a row that no longer gives any rights shows, once its role has been deleted.
 FALLBACK = {"role_id": MEMBER_ROLE_ID, "global_role_id": None}
@@ -57,41 +57,41 @@ async def holders_of(change: TenantChange, role: RoleRow) -> Holders:
 def check_holders(change: TenantChange, holders: Holders, role: RoleRow, *, is_new: bool) -> None:
     """Asks of each holder whether the viewer could give them all they would hold with `role`."""
     for member in holders.members:
-        grant = Grant(member.level, role, member.organization_id, member.direct_grants)
-        check_member_change(change.access, member, grant)
+        rights = Rights(member.level, role, member.organization_id, member.direct_grants)
+        check_member_change(change.access, member, rights)
     if holders.clients and role.is_owner:
         raise forbidden("An API client cannot hold the owner role.")
     seats = {(each.level, each.organization_id) for each in holders.invited}
     seats |= {(client_level(c.organization_id), c.organization_id) for c in holders.clients}
     for level, place in seats:
-        check_grant(change.access, Grant(level, role, place), role_is_new=is_new)
+        check_may_give(change.access, Rights(level, role, place), role_is_new=is_new)
 
 
-async def reassign(change: TenantChange, role: RoleRow, heir: RoleRow | None) -> None:
+async def reassign(change: TenantChange, role: RoleRow, successor: RoleRow | None) -> None:
     """Afterwards no row of the tenant points at the role."""
     holders = await holders_of(change, role)
     if any(holders):
-        if heir is None:
+        if successor is None:
             raise in_use()
         if holders.members and change.access.is_staff:
             change.access.require_over_members("members.edit")
-        with blaming(HEIR):
-            check_holders(change, holders, heir, is_new=True)
-        await _move(change, holders, role, heir)
+        with errors_at(SUCCESSOR):
+            check_holders(change, holders, successor, is_new=True)
+        await _move(change, holders, role, successor)
     for table in HOLDING_TABLES:
         await update_where(change, table, holds(table, role), **FALLBACK)
 
 
 def in_use() -> Refused:
     return Refused(
-        ErrorCode.IN_USE, f"Someone holds the role, or is invited to. Give {HEIR}.", "id"
+        ErrorCode.IN_USE, f"Someone holds the role, or is invited to. Give {SUCCESSOR}.", "id"
     )
 
 
-async def _move(change: TenantChange, holders: Holders, role: RoleRow, heir: RoleRow) -> None:
-    values = role_columns(heir)
+async def _move(change: TenantChange, holders: Holders, role: RoleRow, successor: RoleRow) -> None:
+    values = role_columns(successor)
     await update_members(change, holders.members, **values)
-    old, new = ({"roleId": ids.ROLE.format(each.tenant_id, each.id)} for each in (role, heir))
+    old, new = ({"roleId": ids.ROLE.format(each.tenant_id, each.id)} for each in (role, successor))
     for table, rows, kind, action in (
         (invitations, holders.invited, ids.INVITATION, "invitation.updated"),
         (api_clients, holders.clients, ids.API_CLIENT, "api_client.updated"),

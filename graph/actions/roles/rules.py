@@ -28,8 +28,8 @@ def require_custom(role: RoleRow) -> None:
         raise forbidden("A built-in role cannot be changed or deleted.", "id")
 
 
-def require_other(role: RoleRow, heir: RoleRow | None) -> None:
-    if heir == role:
+def require_other(role: RoleRow, successor: RoleRow | None) -> None:
+    if successor == role:
         raise invalid("A role's holders need another role to go to.", "reassignToId")
 
 

@@ -10,11 +10,11 @@ from db.tables.directory import roles
 from graph import ids
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.edits import update_where
-from graph.actions.inputs import UNSET, Unset, blaming, require_confirmation, required_text
+from graph.actions.inputs import UNSET, Unset, errors_at, require_confirmation, required_text
 from graph.actions.lookups import find_role, rows_where
 from graph.actions.roles import global_roles
 from graph.actions.roles.grant_lists import tenant_grants
-from graph.actions.roles.holders import HEIR, check_holders, holders_of, reassign
+from graph.actions.roles.holders import SUCCESSOR, check_holders, holders_of, reassign
 from graph.actions.roles.rules import (
     RoleEdit,
     editable,
@@ -76,7 +76,7 @@ async def update_role(
             new = new._replace(grants=await tenant_grants(change, grants or (), "grants"))
         check_role_grants(change.access, new.grants)
         if (new.grants, new.active) != (old.grants, old.active):
-            with blaming("id"):
+            with errors_at("id"):
                 check_holders(change, await holders_of(change, old), new, is_new=False)
         if new != old:
             await update_where(change, roles, roles.c.id == old.id, **editable(new))
@@ -93,12 +93,14 @@ async def delete_role(
         return id
     async with row_change(caller, key, "role") as change:
         role = await find_role(change, id, "id")
-        heir = None if reassign_to_id is None else await find_role(change, reassign_to_id, HEIR)
+        successor = (
+            None if reassign_to_id is None else await find_role(change, reassign_to_id, SUCCESSOR)
+        )
         _require_manage(change)
         require_custom(role)
         require_confirmation(confirm, role.key, "the role's key")
-        require_other(role, heir)
-        await reassign(change, role, heir)
+        require_other(role, successor)
+        await reassign(change, role, successor)
         await change.session.run(
             delete(roles).where(roles.c.tenant_id == role.tenant_id, roles.c.id == role.id)
         )

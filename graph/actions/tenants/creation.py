@@ -14,7 +14,7 @@ from db.trees import raise_tree_version
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange, present_viewer
-from graph.actions.inputs import blaming, optional_text
+from graph.actions.inputs import errors_at, optional_text
 from graph.actions.integrations.api_clients import store_client
 from graph.actions.lookups import held_role
 from graph.actions.mail import queue_welcome
@@ -22,7 +22,7 @@ from graph.actions.members.admission import Newcomer, admit
 from graph.actions.platform.products import find_product
 from graph.actions.tenants.editing import optional_domain
 from graph.actions.tenants.provisioning import start_tenant
-from graph.auth.access.escalation import Grant
+from graph.auth.access.escalation import Rights
 from graph.enums import ApiClientKind, Level
 from graph.errors import forbidden, invalid, not_found
 from graph.services import Caller
@@ -86,9 +86,9 @@ async def _admit_owner(
     email = parse_email(email, "ownerEmail")
     role = await held_role(change, (change.tenant.id, OWNER_ROLE_ID))
     newcomer = Newcomer(
-        email, name or email.partition("@")[0], Grant(Level.TENANT_ADMIN, role, None)
+        email, name or email.partition("@")[0], Rights(Level.TENANT_ADMIN, role, None)
     )
-    with blaming("ownerEmail"):
+    with errors_at("ownerEmail"):
         (owner,) = await admit(change, [newcomer])
     await queue_welcome(change, owner.email, owner.name)
     return owner

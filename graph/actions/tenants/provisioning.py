@@ -10,7 +10,7 @@ from db.locks import lock_tenant
 from db.rows import TenantRow
 from db.statement import columns_of
 from db.tables.directory import roles, tenant_states, tenants
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
@@ -34,7 +34,7 @@ async def start_tenant(
     """Creates a tenant with its roles, for a viewer who may. The caller finishes the change."""
     slug, name = parse_slug(slug), required_text(services.settings, name, "name")
     tenant_id = new_tenant_id(product_id)
-    session = session.behind(Wall.around(tenant_id))
+    session = session.with_filter(TenantFilter.of(tenant_id))
     await lock_tenant(session, tenant_id)
     values = {"slug": slug, "name": name, "domain": domain}
     try:

@@ -14,7 +14,7 @@ from graph.errors import Refused, forbidden, invalid
 _STAFF_GLOBS = sorted({f"{name.partition('.')[0]}.*" for name in STAFF_PERMISSIONS})
 
 
-class Grant(NamedTuple):
+class Rights(NamedTuple):
     """All that a member, invitation or API client would hold after a change."""
 
     level: int
@@ -23,18 +23,18 @@ class Grant(NamedTuple):
     direct_grants: Sequence[str] = ()
 
 
-def check_grant(giver: Access, grant: Grant, *, role_is_new: bool = True) -> None:
+def check_may_give(giver: Access, rights: Rights, *, role_is_new: bool = True) -> None:
     """Refuses a grant that holds more than its giver. An inactive role counts as active.
 
     `role_is_new` is False where the receiver keeps a role that they already hold.
     """
-    level, role = grant.level, grant.role
+    level, role = rights.level, rights.role
     if level < giver.level:
         raise forbidden("You cannot give a level more senior than your own.", "level")
     if level < Level.TENANT_ADMIN:
         raise invalid("A member's level is TENANT_ADMIN to MEMBER; staff hold the others.", "level")
-    reaches_whole_tenant = top_of_reach(level, grant.organization_id) is None
-    if not giver.scope.covers(None if reaches_whole_tenant else grant.organization_id):
+    reaches_whole_tenant = top_of_reach(level, rights.organization_id) is None
+    if not giver.scope.covers(None if reaches_whole_tenant else rights.organization_id):
         raise forbidden("You cannot give a place beyond your own reach.", "organizationId")
     if role.is_owner and not (giver.is_owner or giver.is_staff):
         raise forbidden("Only an owner or staff can give the owner role.", "roleId")
@@ -44,20 +44,20 @@ def check_grant(giver: Access, grant: Grant, *, role_is_new: bool = True) -> Non
         usable = (name for name in role.grants if not is_staff_only(name))
         check_global_grants(giver.role_grants, usable, "roleId")
     check_role_grants(giver, role.grants, "roleId")
-    _check_held(giver, grant.direct_grants, "directGrants")
+    _check_held(giver, rights.direct_grants, "directGrants")
     if role.is_owner and level != Level.TENANT_ADMIN:
         raise invalid("An owner's level is always TENANT_ADMIN.", "level")
 
 
-def check_member_change(actor: Access, member: MemberRow, grant: Grant) -> None:
-    """For someone who is a member already, and would hold `grant` afterwards."""
+def check_member_change(actor: Access, member: MemberRow, rights: Rights) -> None:
+    """For someone who is a member already, and would hold `rights` afterwards."""
     check_may_touch(actor, member)
     if actor.is_staff:
         # Staff hold no application permission, and could otherwise never change its holders.
-        added = [name for name in grant.direct_grants if name not in member.direct_grants]
-        grant = grant._replace(direct_grants=added)
-    role_is_new = member.role_key != (grant.role.tenant_id, grant.role.id)
-    check_grant(actor, grant, role_is_new=role_is_new)
+        added = [name for name in rights.direct_grants if name not in member.direct_grants]
+        rights = rights._replace(direct_grants=added)
+    role_is_new = member.role_key != (rights.role.tenant_id, rights.role.id)
+    check_may_give(actor, rights, role_is_new=role_is_new)
 
 
 def check_global_grants(held: Sequence[str], grants: Iterable[str], field: str = "grants") -> None:

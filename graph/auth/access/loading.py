@@ -2,26 +2,26 @@
 
 from dataclasses import asdict
 
-from db.connection.begin_checks import Question
+from db.connection.begin_checks import BeginCheck
 from db.connection.pool import Database, Lease
 from db.connection.session import Session
-from db.cross_tenant import read_unwalled, unwalled
+from db.cross_tenant import across_tenants, read_across_tenants
 from db.keys import OWNER_ROLE_ID, PLATFORM, product_of
 from db.rows import UserRow, role_key
-from db.tenant_filter import CLOSED, Wall
+from db.tenant_filter import NO_TENANTS, TenantFilter
 from graph.auth.access import statements
-from graph.auth.access.role_binding import Standing
+from graph.auth.access.role_binding import RoleBinding
 from graph.auth.access.subtrees import SubtreeCache
-from graph.auth.access.viewer_cache import Known
+from graph.auth.access.viewer_cache import CachedViewer
 from graph.auth.identity.credentials import BadToken, ClientCredential, Credential, UserCredential
 from graph.auth.tenant_context import Candidate, NamedTenant, SuspendedTenant, decide_tenant
 from graph.auth.viewer import Membership, StaffRights, Viewer
 from graph.enums import ActorKind, Level, MemberStatus
 
 
-def read_for_viewer(database: Database, known: Known | None = None) -> Lease:
+def read_for_viewer(database: Database, cached: CachedViewer | None = None) -> Lease:
     """A snapshot that starts as `load_viewer` needs it, or by asking if a known viewer holds."""
-    return read_unwalled(database, known and known.is_unchanged)
+    return read_across_tenants(database, cached and cached.is_unchanged)
 
 
 async def load_viewer(
@@ -35,7 +35,7 @@ async def load_viewer(
         return Viewer()
     if isinstance(credential, BadToken):
         return Viewer(rejection=credential.reason)
-    session = unwalled(session)
+    session = across_tenants(session)
     if isinstance(credential, UserCredential):
         return await _user(session, credential, named, subtrees)
     if isinstance(credential, ClientCredential):
@@ -48,12 +48,14 @@ async def _user(
     session: Session, credential: UserCredential, named: NamedTenant | None, subtrees: SubtreeCache
 ) -> Viewer:
     user_id, session_id = credential.user_id, credential.session_id
-    rows = await _standings(session, credential, named)
+    rows = await _rights_rows(session, credential, named)
     if not rows:
         return Viewer(rejection="The session has ended. Log in again.")
     first = rows[0]
-    if first.walled_id is not None:
-        session.wall_moved(Wall.around(int(first.walled_id)) if first.walled_id else CLOSED)
+    if first.filtered_id is not None:
+        session.filter_was_set(
+            TenantFilter.of(int(first.filtered_id)) if first.filtered_id else NO_TENANTS
+        )
     user = UserRow(user_id, first.email, first.name, first.email_verified)
     viewer = Viewer(ActorKind.USER, user, session_id, first.proved)
     if first.staff_level is not None:
@@ -61,7 +63,7 @@ async def _user(
         rights = StaffRights(first.staff_level, first.staff_product_id, grants)
         return await _as_staff(session, viewer, rights, named, first.remembered_id)
 
-    memberships, standings, versions, candidate = {}, {}, {}, None
+    memberships, bindings, versions, candidate = {}, {}, {}, None
     for row in rows:
         if (tenant_id := row.tenant_id) is None:
             continue
@@ -79,7 +81,7 @@ async def _user(
             candidate = Candidate(tenant_id, row.suspended)
         if active and not row.suspended:
             versions[tenant_id] = row.tree_version
-            standings[tenant_id] = Standing(
+            bindings[tenant_id] = RoleBinding(
                 tenant_id,
                 row.level,
                 row.organization_id,
@@ -88,31 +90,31 @@ async def _user(
                 row.direct_grants,
             )
     viewer.memberships, viewer.tree_versions = memberships, versions
-    viewer.context = decide_tenant(named, candidate, first.remembered_id, standings.__contains__)
+    viewer.context = decide_tenant(named, candidate, first.remembered_id, bindings.__contains__)
     pin = viewer.context.pin
-    reached = list(standings.values()) if pin is None else [standings[pin]]
+    reached = list(bindings.values()) if pin is None else [bindings[pin]]
     await _add_reach(session, viewer, reached, subtrees)
-    question = statements.SESSION_IS_UNCHANGED
-    _remember(subtrees, (credential, named), viewer, question, first.fingerprint)
+    check = statements.SESSION_IS_UNCHANGED
+    _remember(subtrees, (credential, named), viewer, check, first.fingerprint)
     return viewer
 
 
-async def _standings(
+async def _rights_rows(
     session: Session, credential: UserCredential, named: NamedTenant | None
-) -> list[statements.UserStandingRow]:
+) -> list[statements.UserRightsRow]:
     slug, tenant_id = named.slug if named else None, None
     if credential.session_id is None:
-        statement = statements.USER_STANDINGS
+        statement = statements.USER_RIGHTS
     elif not session.distributed:
         # Citus passes a setting on to its workers only from a SET of its own.
-        statement = statements.SESSION_STANDINGS_THEN_WALL
+        statement = statements.SESSION_RIGHTS_THEN_FILTER
     elif named and named.alone:
         # Without the tenant's id, Citus asks every shard.
-        statement = statements.SESSION_STANDING_IN_TENANT
+        statement = statements.SESSION_RIGHTS_IN_TENANT
         live = await session.fetch(statements.LIVE_TENANTS, slug=slug, id=None)
         tenant_id = live[0].id if live else PLATFORM
     else:
-        statement = statements.SESSION_STANDINGS
+        statement = statements.SESSION_RIGHTS
     return await session.fetch(
         statement,
         user_id=credential.user_id,
@@ -130,9 +132,9 @@ async def _client(
 ) -> Viewer:
     tenant_id = credential.tenant_id
     rows = await session.fetch(
-        statements.CLIENT_STANDING
+        statements.CLIENT_RIGHTS
         if session.distributed
-        else statements.CLIENT_STANDING_WITH_FINGERPRINT,
+        else statements.CLIENT_RIGHTS_WITH_FINGERPRINT,
         tenant_id=tenant_id,
         client_id=credential.client_id,
         secret_hash=credential.secret_hash,
@@ -147,23 +149,25 @@ async def _client(
     if row.suspended:
         raise SuspendedTenant
     level = client_level(row.organization_id)
-    standing = Standing(tenant_id, level, row.organization_id, row.role_id, row.role_grants or ())
-    await _add_reach(session, viewer, [standing], subtrees)
-    question = statements.CLIENT_IS_UNCHANGED
-    _remember(subtrees, (credential, named), viewer, question, row.fingerprint)
+    binding = RoleBinding(tenant_id, level, row.organization_id, row.role_id, row.role_grants or ())
+    await _add_reach(session, viewer, [binding], subtrees)
+    check = statements.CLIENT_IS_UNCHANGED
+    _remember(subtrees, (credential, named), viewer, check, row.fingerprint)
     return viewer
 
 
 def _remember(
     subtrees: SubtreeCache,
-    asker: tuple[UserCredential | ClientCredential, NamedTenant | None],
+    cache_key: tuple[UserCredential | ClientCredential, NamedTenant | None],
     viewer: Viewer,
-    question: Question,
+    check: BeginCheck,
     fingerprint: bytes | None,
 ) -> None:
     if fingerprint is not None and subtrees.has_forests_of(viewer):
-        asked = question.asked(viewer.wall(), fingerprint=fingerprint, **asdict(asker[0]))
-        subtrees.viewers.keep(asker, Known(viewer, asked))
+        bound_check = check.bind(
+            viewer.tenant_filter(), fingerprint=fingerprint, **asdict(cache_key[0])
+        )
+        subtrees.viewers.keep(cache_key, CachedViewer(viewer, bound_check))
 
 
 def client_level(organization_id: int | None) -> Level:
@@ -171,11 +175,11 @@ def client_level(organization_id: int | None) -> Level:
 
 
 async def _add_reach(
-    session: Session, viewer: Viewer, standings: list[Standing], subtrees: SubtreeCache
+    session: Session, viewer: Viewer, bindings: list[RoleBinding], subtrees: SubtreeCache
 ) -> None:
-    tops = {top: viewer.tree_versions[top[0]] for each in standings if (top := each.top)}
+    tops = {top: viewer.tree_versions[top[0]] for each in bindings if (top := each.top)}
     forests = await subtrees.get(session, tops) if tops else {}
-    accesses = (standing.access(forests) for standing in standings)
+    accesses = (binding.access(forests) for binding in bindings)
     viewer.accesses = {access.tenant_id: access for access in accesses if access.has_reach}
 
 

@@ -9,7 +9,7 @@ from graph.auth.access.forest import Forest
 from graph.auth.access.scope import WHOLE_TENANT, Scope, subtree_scope, top_of_reach
 
 
-class Standing(NamedTuple):
+class RoleBinding(NamedTuple):
     """An active member or client of an active tenant."""
 
     tenant_id: int

@@ -22,7 +22,7 @@ from sqlalchemy import (
     true,
 )
 
-from db.connection.begin_checks import Question
+from db.connection.begin_checks import BeginCheck
 from db.statement import Statement, param
 from db.tables.clients import api_clients
 from db.tables.directory import members, roles, tenant_states, tenants
@@ -30,7 +30,7 @@ from db.tables.platform import global_roles, sessions, staff, users
 from graph.enums import MemberStatus, TenantStatus
 
 
-class UserStandingRow(NamedTuple):
+class UserRightsRow(NamedTuple):
     """One for each of the user's memberships, or a single one with no membership."""
 
     email: str
@@ -54,12 +54,12 @@ class UserStandingRow(NamedTuple):
     suspended: bool
     tree_version: int
     # Only from SESSION_STANDINGS_THEN_WALL: the one tenant that the wall is now around, if any.
-    walled_id: str | None
+    filtered_id: str | None
     # Of all the rows, for asking later whether they are unchanged. Not from every statement.
     fingerprint: bytes | None
 
 
-class ClientStandingRow(NamedTuple):
+class ClientRightsRow(NamedTuple):
     organization_id: int | None
     role_id: int | None
     role_grants: list[str] | None
@@ -116,7 +116,7 @@ def _with_tenant(
     return query.where(holder.c.tenant_id == tenant_id) if one_tenant else query
 
 
-def _user_standings(*, with_session: bool, one_tenant: bool = False) -> Select[*tuple[object, ...]]:
+def _user_rights(*, with_session: bool, one_tenant: bool = False) -> Select[*tuple[object, ...]]:
     proved = sessions.c.proved if with_session else true()
     names = "tenant_id id level status organization_id role_id global_role_id direct_grants"
     columns = members.c.accepted_unproved, *(members.c[name] for name in names.split())
@@ -150,7 +150,7 @@ def _user_standings(*, with_session: bool, one_tenant: bool = False) -> Select[*
     return query.outerjoin(own, or_(proved, own.c.accepted_unproved))
 
 
-def _then_wall(query: Select[*tuple[object, ...]]) -> Select[*tuple[object, ...]]:
+def _then_filter(query: Select[*tuple[object, ...]]) -> Select[*tuple[object, ...]]:
     """Also closes the wall, around the tenant in reach if there is just one: a round trip less.
 
     The aggregate has read every row before it moves the wall.
@@ -158,44 +158,46 @@ def _then_wall(query: Select[*tuple[object, ...]]) -> Select[*tuple[object, ...]
     rows = _kept(query)
     pin = param("slug", Text)
     only = cast(case((func.count() == literal_column("1"), func.min(rows.c.tenant_id))), Text)
-    wall = _set_wall(func.concat(_text("{"), only, _text("}")), _text(""))
-    moved = select(func.btrim(func.concat(*wall), _text("{}"))).where(
+    tenant_filter = _set_filter(func.concat(_text("{"), only, _text("}")), _text(""))
+    moved = select(func.btrim(func.concat(*tenant_filter), _text("{}"))).where(
         rows.c.status == _text(MemberStatus.ACTIVE), or_(pin.is_(None), rows.c.slug == pin)
     )
     return select(rows, moved.correlate(None).scalar_subquery(), _fingerprint_of(rows))
 
 
-def _set_wall(tenant_ids: ColumnElement[str], product: ColumnElement[str]) -> list[Function[str]]:
+def _set_filter(tenant_ids: ColumnElement[str], product: ColumnElement[str]) -> list[Function[str]]:
     return [
         func.set_config(_text("tenantry.tenants"), tenant_ids, true()),
         func.set_config(_text("tenantry.product"), product, true()),
     ]
 
 
-_FINGERPRINT = literal_column("sha256(string_agg(record_send(standings), ''))", LargeBinary)
+_FINGERPRINT = literal_column("sha256(string_agg(record_send(rights), ''))", LargeBinary)
 
 
 def _kept(query: Select[*tuple[object, ...]]) -> CTE:
-    return query.cte("standings").prefix_with("MATERIALIZED")
+    return query.cte("rights").prefix_with("MATERIALIZED")
 
 
 def _fingerprint_of(rows: CTE) -> ColumnElement[bytes]:
     return select(_FINGERPRINT).select_from(rows).correlate(None).scalar_subquery()
 
 
-def _is_unchanged(name: str, query: Select[*tuple[object, ...]]) -> Question:
+def _is_unchanged(name: str, query: Select[*tuple[object, ...]]) -> BeginCheck:
     """No rows have no fingerprint, so the answer is no once a session or a client has ended."""
-    wall = _set_wall(param("tenants", Text), param("product", Text))
+    tenant_filter = _set_filter(param("tenants", Text), param("product", Text))
     unchanged = param("fingerprint", LargeBinary) == _FINGERPRINT
-    return Question(name, select(*wall).select_from(query.subquery("standings")).having(unchanged))
+    return BeginCheck(
+        name, select(*tenant_filter).select_from(query.subquery("rights")).having(unchanged)
+    )
 
 
-_of_session, _of_user = _user_standings(with_session=True), _user_standings(with_session=False)
-_in_tenant = _user_standings(with_session=True, one_tenant=True)
-SESSION_STANDINGS_THEN_WALL = Statement(_then_wall(_of_session), UserStandingRow)
-SESSION_STANDINGS = Statement(_of_session.add_columns(null(), null()), UserStandingRow)
-SESSION_STANDING_IN_TENANT = Statement(_in_tenant.add_columns(null(), null()), UserStandingRow)
-USER_STANDINGS = Statement(_of_user.add_columns(null(), null()), UserStandingRow)
+_of_session, _of_user = _user_rights(with_session=True), _user_rights(with_session=False)
+_in_tenant = _user_rights(with_session=True, one_tenant=True)
+SESSION_RIGHTS_THEN_FILTER = Statement(_then_filter(_of_session), UserRightsRow)
+SESSION_RIGHTS = Statement(_of_session.add_columns(null(), null()), UserRightsRow)
+SESSION_RIGHTS_IN_TENANT = Statement(_in_tenant.add_columns(null(), null()), UserRightsRow)
+USER_RIGHTS = Statement(_of_user.add_columns(null(), null()), UserRightsRow)
 SESSION_IS_UNCHANGED = _is_unchanged("session_is_unchanged", _of_session)
 
 _secret_hash = param("secret_hash", LargeBinary)
@@ -215,9 +217,9 @@ _of_client = _with_tenant(
     ),
 )
 _client_rows = _kept(_of_client)
-CLIENT_STANDING = Statement(_of_client.add_columns(null()), ClientStandingRow)
-CLIENT_STANDING_WITH_FINGERPRINT = Statement(
-    select(_client_rows, _fingerprint_of(_client_rows)), ClientStandingRow
+CLIENT_RIGHTS = Statement(_of_client.add_columns(null()), ClientRightsRow)
+CLIENT_RIGHTS_WITH_FINGERPRINT = Statement(
+    select(_client_rows, _fingerprint_of(_client_rows)), ClientRightsRow
 )
 CLIENT_IS_UNCHANGED = _is_unchanged("client_is_unchanged", _of_client)
 

@@ -9,7 +9,7 @@ from db.connection.session import Session
 from db.keys import Key
 from db.trees import edges_below
 from graph.auth.access.forest import Forest
-from graph.auth.access.viewer_cache import KnownViewers
+from graph.auth.access.viewer_cache import ViewerCache
 from graph.auth.viewer import Viewer
 
 _MAX_CACHED_ORGANIZATIONS = 400_000
@@ -32,7 +32,7 @@ class SubtreeCache:
             _MAX_CACHED_ORGANIZATIONS, getsizeof=lambda forest: len(forest) + _ENTRY_OVERHEAD
         )
         # Viewers hold forests, and so are forgotten whenever one is let go.
-        self.viewers = KnownViewers()
+        self.viewers = ViewerCache()
 
     async def get(self, session: Session, versions: Mapping[Key, int]) -> dict[int, Forest]:
         """By tenant, the subtree of its one root, which is given with its tree version."""

@@ -6,7 +6,7 @@ them, and compares their fingerprint. It is asked in every request, so no right 
 
 from typing import NamedTuple
 
-from db.connection.begin_checks import Asked
+from db.connection.begin_checks import BoundCheck
 from graph.auth.identity.credentials import Credential
 from graph.auth.tenant_context import NamedTenant
 from graph.auth.viewer import Viewer
@@ -14,18 +14,18 @@ from graph.auth.viewer import Viewer
 _MOST_VIEWERS = 2_000
 _MOST_MEMBERSHIPS = 8
 
-Asker = tuple[Credential, NamedTenant | None]
+CacheKey = tuple[Credential, NamedTenant | None]
 
 
-class Known(NamedTuple):
+class CachedViewer(NamedTuple):
     viewer: Viewer
-    is_unchanged: Asked
+    is_unchanged: BoundCheck
 
 
-class KnownViewers(dict[Asker, Known]):
-    def keep(self, asker: Asker, known: Known) -> None:
-        self.pop(asker, None)
-        if len(known.viewer.memberships) <= _MOST_MEMBERSHIPS:
+class ViewerCache(dict[CacheKey, CachedViewer]):
+    def keep(self, cache_key: CacheKey, cached: CachedViewer) -> None:
+        self.pop(cache_key, None)
+        if len(cached.viewer.memberships) <= _MOST_MEMBERSHIPS:
             if len(self) >= _MOST_VIEWERS:
                 del self[next(iter(self))]
-            self[asker] = known
+            self[cache_key] = cached

@@ -10,8 +10,8 @@ from db.keys import Key
 from db.rows import role_key
 from db.statement import Statement, param
 from db.tables.clients import api_clients
-from db.tenant_filter import Wall
-from graph.auth.access.statements import CLIENT_STANDING
+from db.tenant_filter import TenantFilter
+from graph.auth.access.statements import CLIENT_RIGHTS
 
 _column = api_clients.c
 _is_client = and_(_column.tenant_id == param("tenant_id"), _column.id == param("client_id"))
@@ -35,7 +35,7 @@ _NOTE_USE = Statement(
 )
 
 
-class KnownClient(NamedTuple):
+class AuthenticatedClient(NamedTuple):
     key: Key
     secret_hash: bytes
     role_key: Key
@@ -44,17 +44,19 @@ class KnownClient(NamedTuple):
     tenant_suspended: bool
 
 
-async def use_client(database: Database, key: Key, secret_hash: bytes) -> KnownClient | None:
+async def use_client(
+    database: Database, key: Key, secret_hash: bytes
+) -> AuthenticatedClient | None:
     """None if the secret is wrong, replaced, revoked or expired, or the tenant is gone."""
-    wall = Wall.around(key[0])
+    tenant_filter = TenantFilter.of(key[0])
     values = {"tenant_id": key[0], "client_id": key[1], "secret_hash": secret_hash}
-    async with database.read(wall) as session:
-        standings = await session.fetch(CLIENT_STANDING, **values)
-        if not standings:
+    async with database.read(tenant_filter) as session:
+        rows = await session.fetch(CLIENT_RIGHTS, **values)
+        if not rows:
             return None
         ((role_id, global_role_id, ends_at, is_due),) = await session.fetch(_DETAILS, **values)
     if is_due:
-        async with database.write(wall) as session:
+        async with database.write(tenant_filter) as session:
             await session.fetch(_NOTE_USE, **values)
     role = role_key(key[0], role_id, global_role_id)
-    return KnownClient(key, secret_hash, role, ends_at, standings[0].suspended)
+    return AuthenticatedClient(key, secret_hash, role, ends_at, rows[0].suspended)

@@ -4,7 +4,7 @@ from typing import Any
 
 from db.keys import Key
 from graph import ids
-from graph.auth.identity.api_clients import KnownClient
+from graph.auth.identity.api_clients import AuthenticatedClient
 from graph.auth.viewer import Viewer
 
 Claims = dict[str, Any]
@@ -22,7 +22,7 @@ def user_claims(viewer: Viewer) -> Claims:
     return claims
 
 
-def client_claims(client: KnownClient) -> Claims:
+def client_claims(client: AuthenticatedClient) -> Claims:
     client_id, tenant_id = ids.API_CLIENT.format(*client.key), client.key[0]
     return {
         "sub": client_id,

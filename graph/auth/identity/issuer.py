@@ -36,7 +36,7 @@ _SEEN = Statement(
 
 
 @dataclass(frozen=True, slots=True)
-class FirstSight(BadToken):
+class NewIssuerToken(BadToken):
     """A sound token of the issuer. It counts for nothing until it has been given a session."""
 
     issuer: str
@@ -63,9 +63,9 @@ class TrustedIssuer:
         keys = await self._keys.matching(header.get("kid"), header["alg"])
         if self._keys.unavailable:
             return _NO_KEYS
-        sight = self._sight(token, self._verified_claims(token, keys))
+        new_token = self._new_token(token, self._verified_claims(token, keys))
         async with self._database.read() as session:
-            return await seen_before(session, sight) or sight
+            return await session_of_token(session, new_token) or new_token
 
     def _verified_claims(self, token: str, keys: list[jwt.PyJWK]) -> Claims:
         for key in keys:
@@ -81,13 +81,13 @@ class TrustedIssuer:
                 )
         raise jwt.InvalidSignatureError
 
-    def _sight(self, token: str, claims: Claims) -> FirstSight:
+    def _new_token(self, token: str, claims: Claims) -> NewIssuerToken:
         subject, expires_at = _text(claims["sub"]), _moment(claims["exp"])
         if not subject or len(subject) > _MAX_SUBJECT_LENGTH:
             raise jwt.InvalidTokenError
         if expires_at <= time.time():
             raise jwt.ExpiredSignatureError
-        return FirstSight(
+        return NewIssuerToken(
             "The token has no session.",
             self.name,
             subject,
@@ -100,10 +100,10 @@ class TrustedIssuer:
         )
 
 
-async def seen_before(session: Session, sight: FirstSight) -> UserCredential | None:
+async def session_of_token(session: Session, new_token: NewIssuerToken) -> UserCredential | None:
     """Its session may have ended since, which loading the viewer will show."""
-    for user_id, session_id in await session.fetch(_SEEN, token_hash=sight.token_hash):
-        return UserCredential(user_id, session_id, sight.expires_at)
+    for user_id, session_id in await session.fetch(_SEEN, token_hash=new_token.token_hash):
+        return UserCredential(user_id, session_id, new_token.expires_at)
     return None
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from db.keys import MAX_ID, Key
 
 
-class Presented(NamedTuple):
+class ParsedSecret(NamedTuple):
     key: Key
     hash: bytes
 
@@ -30,12 +30,12 @@ class SecretFormat:
         secret = f"{self.prefix}_{key[0]:x}_{key[1]:x}_{secrets.token_hex(32)}"
         return secret, hash_secret(secret)
 
-    def read(self, secret: str) -> Presented | None:
+    def read(self, secret: str) -> ParsedSecret | None:
         match = self._pattern.fullmatch(secret)
         if match is None:
             return None
         key = int(match[1], 16), int(match[2], 16)
-        return Presented(key, hash_secret(secret)) if max(key) <= MAX_ID else None
+        return ParsedSecret(key, hash_secret(secret)) if max(key) <= MAX_ID else None
 
 
 # The secret of an OAUTH client is traded for tokens; that of a TOKEN client is the token.

@@ -12,7 +12,7 @@ from db.connection.pool import Database
 from db.connection.session import Session
 from db.keys import Key
 from graph import ids
-from graph.auth.identity.api_clients import KnownClient, use_client
+from graph.auth.identity.api_clients import AuthenticatedClient, use_client
 from graph.auth.identity.claims import Claims, client_claims, user_claims
 from graph.auth.identity.credentials import (
     BadToken,
@@ -65,7 +65,7 @@ class Tokens:
             claims["tenants_overage"] = True
         return (await self._sign(session, claims)).token
 
-    async def for_client(self, session: Session, client: KnownClient) -> AccessToken:
+    async def for_client(self, session: Session, client: AuthenticatedClient) -> AccessToken:
         """The token names the secret that bought it, by its hash, and ends when that does."""
         claims = client_claims(client) | {"sid": client.secret_hash.hex()}
         return await self._sign(session, claims, _end_of(client))
@@ -145,5 +145,5 @@ class Tokens:
         return ClientCredential(*key, secret_hash, end if math.isfinite(end) else None)
 
 
-def _end_of(client: KnownClient) -> float:
+def _end_of(client: AuthenticatedClient) -> float:
     return client.ends_at.timestamp() if client.ends_at else math.inf

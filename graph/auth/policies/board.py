@@ -5,7 +5,7 @@ from typing import NamedTuple
 from db.connection.session import Session
 from db.keys import PLATFORM, product_of, product_slot
 from db.tables.board import InquiryRow, InquiryStatus, NoticeRow, Tier, is_above_tenants
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from db.trees import rows_above
 from graph.auth.viewer import Viewer
 from graph.enums import Level
@@ -21,24 +21,24 @@ _MOST_JUNIOR_HANDLER = {
 }
 
 
-class Chain(NamedTuple):
+class NoticeSources(NamedTuple):
     """The places at and above a reader, whose notices they get."""
 
     # Values of `tenant_id`: the platform, products' slots and tenants.
     slots: frozenset[int]
     organization_ids: frozenset[int]
 
-    def passes(self, notice: NoticeRow) -> bool:
+    def includes(self, notice: NoticeRow) -> bool:
         place = notice.organization_id
         return notice.tenant_id in self.slots and (place is None or place in self.organization_ids)
 
 
-async def chain_of(session: Session, viewer: Viewer) -> Chain:
+async def notice_sources_of(session: Session, viewer: Viewer) -> NoticeSources:
     """It starts where the reader sits, which for level 2 is not the top of their reach."""
     seats = [(t, a.organization_id) for t, a in viewer.accesses.items() if a.organization_id]
     above = await rows_above(session, seats) if seats else []
     slots = slots_above(viewer).union(viewer.accesses)
-    return Chain(slots, frozenset(row.id for row in above))
+    return NoticeSources(slots, frozenset(row.id for row in above))
 
 
 def slots_above(viewer: Viewer) -> frozenset[int]:
@@ -50,8 +50,8 @@ def slots_above(viewer: Viewer) -> frozenset[int]:
     return frozenset([PLATFORM, *map(product_slot, product_ids)] if reach else [])
 
 
-def notice_wall(viewer: Viewer) -> Wall:
-    return viewer.wall().plus(slots_above(viewer))
+def notice_filter(viewer: Viewer) -> TenantFilter:
+    return viewer.tenant_filter().plus(slots_above(viewer))
 
 
 def may_post(viewer: Viewer, tenant_id: int, organization_id: int | None = None) -> bool:

@@ -11,7 +11,7 @@ from db.statement import columns_of, one_of
 from db.tables.directory import tenants
 from db.tables.invitations import InvitationRow, invitations
 from db.tables.platform import users
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph.auth.identity.secrets import SecretFormat
 from graph.enums import InvitationStatus
 
@@ -58,7 +58,7 @@ async def unused_invitations(session: Session, tokens: Sequence[str]) -> list[In
     if not keys:
         return [None] * len(tokens)
     tenant_ids = {key[0] for key in keys}
-    rows = await session.behind(Wall.around(*tenant_ids)).run(
+    rows = await session.with_filter(TenantFilter.of(*tenant_ids)).run(
         select(invitations.c.token_hash, *columns_of(InvitationRow, invitations))
         .join_from(invitations, tenants)
         .where(

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from sqlalchemy import select
 
 from db.connection.session import Session
-from db.cross_tenant import unwalled
+from db.cross_tenant import across_tenants
 from db.statement import one_of
 from db.tables.directory import tenant_states, tenants
 from db.tables.platform import products
@@ -18,7 +18,7 @@ async def tenants_open_to_signup(
     session: Session, settings: Settings, slugs: Collection[str]
 ) -> dict[str, tuple[int, SignupSettings]]:
     """By slug, the tenant's id and the settings in force. The slugs have been folded."""
-    rows = await unwalled(session).run(
+    rows = await across_tenants(session).run(
         select(tenants.c.slug, tenants.c.id, products.c.signup, tenant_states.c.signup)
         .join_from(tenants, products)
         .join(tenant_states, tenant_states.c.tenant_id == tenants.c.id)

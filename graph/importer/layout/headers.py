@@ -9,9 +9,9 @@ from graph.importer.layout import vocabulary as v
 from graph.importer.layout.vocabulary import squash, words
 
 Words = tuple[str, ...]
-Form = tuple[Words, ...]
+StatementShape = tuple[Words, ...]
 """A header is of a form if it is one word of each list, in order."""
-Grammar = dict[str, list[Form]]
+Grammar = dict[str, list[StatementShape]]
 """The forms of each field, the best first."""
 
 _LONGEST_HEADER = 100
@@ -30,12 +30,12 @@ def _optional(choices: Words) -> Words:
     return ("", *choices)
 
 
-def _of(nouns: Words, aspects: Words) -> list[Form]:
+def _of(nouns: Words, aspects: Words) -> list[StatementShape]:
     """Both orders: "department name", "name of department". German joins with an s."""
     return [(nouns, ("", "s"), aspects), (aspects, _optional(v.LINKS), nouns)]
 
 
-def _of_parent(aspects: Words) -> list[Form]:
+def _of_parent(aspects: Words) -> list[StatementShape]:
     noun, link = _optional(_UNITS), _optional(v.LINKS)
     return [
         (v.PARENT, noun, ("", "s"), aspects),
@@ -109,7 +109,7 @@ def _spellings(header: str) -> tuple[str, str]:
     return squash(header), squash(_BRACKETS.sub("", header))
 
 
-def _match(text: str, form: Form) -> tuple[int, ...] | None:
+def _match(text: str, form: StatementShape) -> tuple[int, ...] | None:
     """The position of the matching word in each list."""
     if not form:
         return None if text else ()

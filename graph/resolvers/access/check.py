@@ -20,7 +20,7 @@ from graph.resolvers.records import record
 from graph.resolvers.tenants import tenants
 
 
-class Question(NamedTuple):
+class CheckRequest(NamedTuple):
     permission: str
     tenant_id: str | None = None
     organization_id: str | None = None
@@ -55,11 +55,11 @@ _WHY = {
 }
 
 
-async def decide_all(context: Context, questions: Sequence[Question]) -> list[Decision]:
-    check_bulk_size(context, "inputs", questions)
+async def decide_all(context: Context, requests: Sequence[CheckRequest]) -> list[Decision]:
+    check_bulk_size(context, "inputs", requests)
     # A refusal waits for the other questions, whose loads must not outlive the request.
     answers = await asyncio.gather(
-        *(_decide(context, question) for question in questions), return_exceptions=True
+        *(_decide(context, request) for request in requests), return_exceptions=True
     )
     decisions = []
     for answer in answers:
@@ -69,9 +69,9 @@ async def decide_all(context: Context, questions: Sequence[Question]) -> list[De
     return decisions
 
 
-async def _decide(context: Context, question: Question) -> Decision:
+async def _decide(context: Context, request: CheckRequest) -> Decision:
     viewer = context.viewer
-    permission, given_tenant, given_place, given_member = question
+    permission, given_tenant, given_place, given_member = request
     tenant_id = viewer.context.tenant_id if given_tenant is None else ids.TENANT.parse(given_tenant)
     if tenant_id is None or not viewer.access(tenant_id).has_reach:
         return _without_tenant(viewer) if given_tenant is None else _closed(viewer, tenant_id)

@@ -7,23 +7,23 @@ from db.rows import MemberRow
 from graph import ids
 from graph.auth.access.access import Access, no_access
 from graph.auth.access.catalog import ADMIN_PERMISSIONS
-from graph.auth.access.role_binding import Standing
+from graph.auth.access.role_binding import RoleBinding
 from graph.auth.access.scope import Subtree
 from graph.enums import MemberStatus, TenantStatus
 from graph.resolvers import roles
 from graph.resolvers.batches import forests_of
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then, wait
+from graph.resolvers.futures import MaybeFuture, then, wait
 from graph.resolvers.tenants import tenants
 
 
-def of_member(context: Context, member: MemberRow) -> Soon[Access]:
+def of_member(context: Context, member: MemberRow) -> MaybeFuture[Access]:
     """For a member whom the viewer may see."""
     if context.viewer.is_own((member.tenant_id, member.id)):
         return context.viewer.access(member.tenant_id)
     if member.status != MemberStatus.ACTIVE:
         return no_access(member.tenant_id, member.level)
-    standing = Standing(
+    binding = RoleBinding(
         member.tenant_id,
         member.level,
         member.organization_id,
@@ -31,7 +31,7 @@ def of_member(context: Context, member: MemberRow) -> Soon[Access]:
         (),
         tuple(member.direct_grants),
     )
-    return context.loader(_load_accesses).load((standing, member.role_key))
+    return context.loader(_load_accesses).load((binding, member.role_key))
 
 
 def organization_ids(context: Context, access: Access) -> list[str] | None:
@@ -42,24 +42,24 @@ def organization_ids(context: Context, access: Access) -> list[str] | None:
     return [ids.ORGANIZATION.format(access.tenant_id, node) for node in reached]
 
 
-def permissions(context: Context, access: Access) -> Soon[list[str]]:
+def permissions(context: Context, access: Access) -> MaybeFuture[list[str]]:
     known = roles.known_in(context, access.tenant_id)
     return then(known, lambda names: access.permissions([*names, *ADMIN_PERMISSIONS]))
 
 
-async def _load_accesses(context: Context, keys: Sequence[tuple[Standing, Key]]) -> list[Access]:
+async def _load_accesses(context: Context, keys: Sequence[tuple[RoleBinding, Key]]) -> list[Access]:
     # All loads start before the first is awaited, so that they share statements.
     loads = [
-        (tenants.of_record(context, standing.tenant_id), roles.of_record(context, role_key))
-        for standing, role_key in keys
+        (tenants.of_record(context, binding.tenant_id), roles.of_record(context, role_key))
+        for binding, role_key in keys
     ]
-    forests = await forests_of(context, [top for standing, _ in keys if (top := standing.top)])
+    forests = await forests_of(context, [top for binding, _ in keys if (top := binding.top)])
     accesses = []
-    for (standing, _), (tenant_load, role_load) in zip(keys, loads, strict=True):
+    for (binding, _), (tenant_load, role_load) in zip(keys, loads, strict=True):
         tenant, role = await wait(tenant_load), await wait(role_load)
         if tenant is None or tenant.status != TenantStatus.ACTIVE:
-            accesses.append(no_access(standing.tenant_id, standing.level))
+            accesses.append(no_access(binding.tenant_id, binding.level))
         else:
             grants = role.grants if role and role.active else ()
-            accesses.append(standing._replace(role_grants=grants).access(forests))
+            accesses.append(binding._replace(role_grants=grants).access(forests))
     return accesses

@@ -6,7 +6,7 @@ from db.rows import ApiClientRow
 from db.tables.clients import api_clients
 from graph.enums import ActorKind
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
+from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import table_source
 from graph.resolvers.members.members import MEMBERS
 from graph.resolvers.platform import staff
@@ -23,14 +23,14 @@ class ActorRef(NamedTuple):
     id: int | None
 
 
-def name_of(context: Context, actor: ActorRef) -> Soon[str | None]:
+def name_of(context: Context, actor: ActorRef) -> MaybeFuture[str | None]:
     if actor.id is None:
         return None
     key, reach = (actor.tenant_id, actor.id), context.viewer.reach()
     if actor.kind == ActorKind.API_CLIENT:
         return then(record(context, API_CLIENTS, reach, key), lambda row: row.name if row else None)
 
-    def as_user() -> Soon[str | None]:
+    def as_user() -> MaybeFuture[str | None]:
         return then(staff.visible_user(context, actor.id), lambda row: row.name if row else None)
 
     member = record(context, MEMBERS, reach, key, "user_id")

@@ -16,7 +16,7 @@ from sqlalchemy import any_, func, select
 
 from db.connection.pool import UNAVAILABLE, Database
 from db.connection.session import Session
-from db.cross_tenant import read_unwalled
+from db.cross_tenant import read_across_tenants
 from db.keys import PLATFORM, product_of, product_slot, tenant_ids_of
 from db.statement import IdArray, Statement, param
 from db.tables.audit import audit_events
@@ -59,10 +59,10 @@ async def read_heads(session: Session, tenants: Reach) -> Heads:
     return {tenant_id: head for tenant_id, head in rows if head is not None}
 
 
-class Watch:
+class Subscriber:
     """A subscriber's place in the logs of whole tenants. Nothing queues up in it."""
 
-    def __init__(self, feed: "Feed") -> None:
+    def __init__(self, feed: "EventFeed") -> None:
         self.feed = feed
         self.tenants = Reach()
         self.user_id: int | None = None
@@ -103,9 +103,9 @@ class Watch:
         return {t: heads[t] for t in watched if t in heads and heads[t] > self.position(t)}
 
 
-class Feed:
+class EventFeed:
     def __init__(self, database: Database) -> None:
-        self.watches: set[Watch] = set()
+        self.subscribers: set[Subscriber] = set()
         self.heads: Mapping[int, datetime] = {}
         # One event can wake a thousand subscribers, who must leave most of the pool to requests.
         self.connections = asyncio.Semaphore(max(1, database.pool.get_max_size() // 3))
@@ -124,15 +124,21 @@ class Feed:
                 await asyncio.sleep(2)
 
     async def _poll(self, *, sweep: bool) -> None:
-        watches = [watch for watch in self.watches if watch.started_at]
-        if not watches:
+        subscribers = [subscriber for subscriber in self.subscribers if subscriber.started_at]
+        if not subscribers:
             return
-        tenant_ids = {tenant_id for watch in watches for tenant_id in watch.tenants.whole}
-        spans = {watch.tenants.span[0] for watch in watches if watch.tenants.span}
+        tenant_ids = {
+            tenant_id for subscriber in subscribers for tenant_id in subscriber.tenants.whole
+        }
+        spans = {
+            subscriber.tenants.span[0] for subscriber in subscribers if subscriber.tenants.span
+        }
         slots = {PLATFORM, *(product_slot(product_of(each)) for each in tenant_ids | spans)}
-        since = self._above_since or min(filter(None, (watch.started_at for watch in watches)))
+        since = self._above_since or min(
+            filter(None, (subscriber.started_at for subscriber in subscribers))
+        )
         tenants = Reach(span=tenant_ids_of(None)) if spans and sweep else Reach(tenant_ids)
-        async with read_unwalled(self._database) as session:
+        async with read_across_tenants(self._database) as session:
             heads = await read_heads(session, tenants)
             rows = await session.fetch(_ABOVE_TENANTS, slots=list(slots), since=since)
         above: dict[int | None, datetime] = dict(rows)
@@ -141,23 +147,23 @@ class Feed:
         self._above_since = max(above.values(), default=since)
         if moved or above:
             user_ids = set(above)
-            for watch in self.watches:
-                watch.tell(moved, user_ids)
+            for subscriber in self.subscribers:
+                subscriber.tell(moved, user_ids)
 
 
-_feeds: dict[Database, Feed] = {}
+_feeds: dict[Database, EventFeed] = {}
 
 
 @contextmanager
-def watching(database: Database) -> Iterator[Watch]:
+def subscribing(database: Database) -> Iterator[Subscriber]:
     """The feed polls for as long as anyone watches."""
     if database not in _feeds:
-        _feeds[database] = Feed(database)
+        _feeds[database] = EventFeed(database)
     feed = _feeds[database]
-    feed.watches.add(watch := Watch(feed))
+    feed.subscribers.add(subscriber := Subscriber(feed))
     try:
-        yield watch
+        yield subscriber
     finally:
-        feed.watches.remove(watch)
-        if not feed.watches:
+        feed.subscribers.remove(subscriber)
+        if not feed.subscribers:
             _feeds.pop(database).polling.cancel()

@@ -12,7 +12,7 @@ from db.rows import AuditEventRow
 from db.statement import IdArray, Statement, columns_of, param
 from db.tables.audit import audit_events
 from db.tables.base import Timestamp
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph import ids
 from graph.auth.access.reach import among
 from graph.auth.viewer import Viewer
@@ -21,7 +21,7 @@ from graph.errors import forbidden, invalid
 from graph.resolvers.audit.redaction import Visible, visible_changes, with_visible_target
 from graph.resolvers.bulk import check_bulk_size
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
+from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import NOWHERE, Listing, Order, Source
 
 __all__ = ["AuditFilter", "Visible", "find", "listing", "may_read", "visible_changes"]
@@ -104,7 +104,7 @@ def may_read(viewer: Viewer, row: AuditEventRow) -> bool:
     )
 
 
-def find(context: Context, given_id: str) -> Soon[AuditEventRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[AuditEventRow | None]:
     key, viewer = ids.AUDIT_EVENT.parse(given_id), context.viewer
     if key is None or not (key[0] == PLATFORM or viewer.reach().touches(key[0])):
         return None
@@ -154,7 +154,7 @@ def _readable(viewer: Viewer) -> Listing:
     """`may_read`, as SQL. Staff read on in the log of a tenant that has been deleted."""
     own_id = _own_id(viewer)
     own = {"own_id": own_id, "own_target": None if own_id is None else ids.USER.format(own_id)}
-    result = Listing(_EVENTS, _NEWEST_FIRST, NOWHERE, wall=_wall(viewer))
+    result = Listing(_EVENTS, _NEWEST_FIRST, NOWHERE, tenant_filter=_tenant_filter(viewer))
     reach = viewer.reach(VIEW)
     if reach.span:
         held = tuple(each for each, permission in _TAKES.items() if viewer.reach(permission))
@@ -180,8 +180,12 @@ def _is_own(viewer: Viewer, row: AuditEventRow) -> bool:
     return row.tenant_id == PLATFORM and row.user_id is not None and row.user_id == _own_id(viewer)
 
 
-def _wall(viewer: Viewer) -> Wall:
-    return viewer.wall() if _own_id(viewer) is None else viewer.wall().plus([PLATFORM])
+def _tenant_filter(viewer: Viewer) -> TenantFilter:
+    return (
+        viewer.tenant_filter()
+        if _own_id(viewer) is None
+        else viewer.tenant_filter().plus([PLATFORM])
+    )
 
 
 def _moment(given: datetime, field: str) -> datetime:
@@ -191,7 +195,7 @@ def _moment(given: datetime, field: str) -> datetime:
 
 
 async def _load_events(context: Context, keys: Sequence[Key]) -> list[AuditEventRow | None]:
-    rows = await context.session.behind(_wall(context.viewer)).fetch(
+    rows = await context.session.with_filter(_tenant_filter(context.viewer)).fetch(
         _BY_KEYS, tenant_ids=list({key[0] for key in keys}), ids=[key[1] for key in keys]
     )
     found = {(row.tenant_id, row.id): row for row in rows}

@@ -18,7 +18,7 @@ from graph.auth.access.reach import among
 from graph.auth.access.scope import Subtree
 from graph.auth.viewer import Viewer
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
+from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import Condition, Listing
 
 Places = Mapping[str, int | None]
@@ -63,7 +63,7 @@ _PLACED = {
 _HAS_TARGET = audit_events.c.target_id == param("target_id", Text)
 
 
-def visible_changes(context: Context, row: AuditEventRow) -> Soon[Visible]:
+def visible_changes(context: Context, row: AuditEventRow) -> MaybeFuture[Visible]:
     """For an event that the viewer may read. A hidden id reads null, or is left out of its list.
 
     If the target has left their reach, only the fact of the event remains.

@@ -10,11 +10,11 @@ from graph.action_patterns import parse_patterns
 from graph.auth.access.reach import Reach
 from graph.errors import forbidden, not_found
 from graph.resolvers.audit import log
-from graph.resolvers.audit.feed import Watch
+from graph.resolvers.audit.feed import Subscriber
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
-from graph.resolvers.listing import Listed
-from graph.resolvers.paging import Connection, Window
+from graph.resolvers.listing import BoundListing
+from graph.resolvers.paging import Connection, PageArguments
 from graph.resolvers.tenants import tenants
 from graph.services import Caller
 
@@ -25,9 +25,9 @@ _TICK = timedelta(microseconds=1)
 class StreamContext(Context):
     """Opened anew for each event, and each time held to the limits of one request."""
 
-    def __init__(self, caller: Caller, watch: Watch, deadline: asyncio.Timeout) -> None:
+    def __init__(self, caller: Caller, subscriber: Subscriber, deadline: asyncio.Timeout) -> None:
         super().__init__(caller)
-        self.watch = watch
+        self.subscriber = subscriber
         self._deadline = deadline
         self.is_open = False
 
@@ -40,10 +40,10 @@ class StreamContext(Context):
         try:
             await super().release()
         finally:
-            self.watch.feed.connections.release()
+            self.subscriber.feed.connections.release()
 
     async def _open(self) -> None:
-        await self.watch.feed.connections.acquire()
+        await self.subscriber.feed.connections.acquire()
         self.is_open, self._items = True, 0
         self._deadline.reschedule(asyncio.get_running_loop().time() + self.settings.request_seconds)
         await super()._open()
@@ -53,18 +53,18 @@ async def stream(
     context: StreamContext, tenant_id: str | None, actions: Sequence[str] | None
 ) -> AsyncGenerator[AuditEventRow, None]:
     """Yields with the context open. Whoever sends the event on releases it first."""
-    watch, user = context.watch, context.viewer.user
+    subscriber, user = context.subscriber, context.viewer.user
     patterns = None if actions is None else parse_patterns(actions)
-    await watch.start(context.session, await _watched(context, tenant_id), user and user.id)
+    await subscriber.start(context.session, await _watched(context, tenant_id), user and user.id)
 
     async def ensure_open() -> None:
         if not context.is_open:
             await context.refresh()
-            watch.tenants = await _watched(context, tenant_id)
+            subscriber.tenants = await _watched(context, tenant_id)
 
     while True:
         await context.release()
-        news = await watch.news()
+        news = await subscriber.news()
         # With no news too, so that a loss of access ends the stream.
         await ensure_open()
         for tenant, head in news.items():
@@ -96,17 +96,19 @@ async def _next_events(
     context: StreamContext, tenant_id: int, head: datetime, patterns: Sequence[str] | None
 ) -> list[AuditEventRow]:
     """The oldest unread ones that `auditEvents` would list. `head` is older than the snapshot."""
-    watch = context.watch
-    if not watch.tenants.touches(tenant_id):
+    subscriber = context.subscriber
+    if not subscriber.tenants.touches(tenant_id):
         return []
-    since = watch.position(tenant_id) + _TICK
+    since = subscriber.position(tenant_id) + _TICK
     wanted = log.AuditFilter(ids.TENANT.format(tenant_id), actions=patterns, since=since)
     settings = context.settings
-    oldest = Window(
+    oldest = PageArguments(
         last=min(BUFFERED_EVENTS, settings.max_page_size, settings.max_response_objects)
     )
-    page = await wait(Connection(context, Listed(log.listing(context, wanted)), oldest).rows())
+    page = await wait(
+        Connection(context, BoundListing(log.listing(context, wanted)), oldest).rows()
+    )
     events = page[::-1]
     last = events[-1].occurred_at if events else head
-    watch.read_up_to[tenant_id] = last if page.has_more else max(last, head)
+    subscriber.read_up_to[tenant_id] = last if page.has_more else max(last, head)
     return events

@@ -9,8 +9,8 @@ from graph import ids
 from graph.auth.access.reach import among
 from graph.auth.policies.board import HANDLE, handled_tiers, sees_inquiry
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
-from graph.resolvers.listing import NOWHERE, Listed, Listing, Order, pointing_at, table_source
+from graph.resolvers.futures import MaybeFuture, then
+from graph.resolvers.listing import NOWHERE, BoundListing, Listing, Order, pointing_at, table_source
 from graph.resolvers.records import record
 from graph.resolvers.tenants.tenants import tenant_reach
 
@@ -36,7 +36,7 @@ _IS_SEEN = or_(
 _HAS_STATUS = _column.status == param("status", Text)
 
 
-def listed(context: Context, status: str | None) -> Listed:
+def listed(context: Context, status: str | None) -> BoundListing:
     viewer = context.viewer
     handled = viewer.reach(HANDLE)
     listing = Listing(_INQUIRIES, _NEWEST_FIRST, tenant_reach(context)).where(
@@ -48,16 +48,16 @@ def listed(context: Context, status: str | None) -> Listed:
         whole=tuple(handled.whole),
         places=tuple(place for part in handled.parts.values() for place in part.ids),
     )
-    return Listed(listing if status is None else listing.where(_HAS_STATUS, status=status))
+    return BoundListing(listing if status is None else listing.where(_HAS_STATUS, status=status))
 
 
-def find(context: Context, given_id: str) -> Soon[InquiryRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[InquiryRow | None]:
     found = record(context, _INQUIRIES, tenant_reach(context), ids.INQUIRY.parse(given_id))
     return then(found, lambda row: row if row and sees_inquiry(context.viewer, row) else None)
 
 
-def messages(context: Context, inquiry: InquiryRow) -> Listed:
+def messages(context: Context, inquiry: InquiryRow) -> BoundListing:
     """A handler who has just escalated an inquiry out of their reach still holds its row."""
     reach = tenant_reach(context) if sees_inquiry(context.viewer, inquiry) else NOWHERE
     listing = Listing(_MESSAGES, _OLDEST_FIRST, reach, _OF_INQUIRY)
-    return Listed(listing, (inquiry.tenant_id, inquiry.id))
+    return BoundListing(listing, (inquiry.tenant_id, inquiry.id))

@@ -10,11 +10,11 @@ from db.tables.board import NoticeRow, notices
 from db.tables.directory import tenants
 from graph import ids
 from graph.auth.access.reach import among
-from graph.auth.policies.board import POST, chain_of, notice_wall
+from graph.auth.policies.board import POST, notice_filter, notice_sources_of
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
-from graph.resolvers.listing import NOWHERE, Listed, Listing, Order, Source, pointing_at
-from graph.resolvers.paging import Connection, Window
+from graph.resolvers.futures import MaybeFuture, then
+from graph.resolvers.listing import NOWHERE, BoundListing, Listing, Order, Source, pointing_at
+from graph.resolvers.paging import Connection, PageArguments
 
 _column = notices.c
 # Notices come from above the reach, so the conditions below stand in its place.
@@ -38,38 +38,40 @@ _FOR_A_SPAN = and_(
 _HAS_KIND = _column.kind == param("kind", Text)
 
 
-def listed(context: Context, kind: str | None) -> Soon[Listed]:
+def listed(context: Context, kind: str | None) -> MaybeFuture[BoundListing]:
     return then(
         _readable(context),
-        lambda listing: Listed(listing if kind is None else listing.where(_HAS_KIND, kind=kind)),
+        lambda listing: BoundListing(
+            listing if kind is None else listing.where(_HAS_KIND, kind=kind)
+        ),
     )
 
 
-def find(context: Context, given_id: str) -> Soon[NoticeRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[NoticeRow | None]:
     key = ids.NOTICE.parse(given_id)
     if key is None:
         return None
 
-    def among_readable(listing: Listing) -> Soon[NoticeRow | None]:
-        one = Listed(listing._replace(parent=_ITSELF), key)
-        rows = Connection(context, one, Window(first=1)).rows()
+    def among_readable(listing: Listing) -> MaybeFuture[NoticeRow | None]:
+        one = BoundListing(listing._replace(parent=_ITSELF), key)
+        rows = Connection(context, one, PageArguments(first=1)).rows()
         return then(rows, lambda page: page[0] if page else None)
 
     return then(_readable(context), among_readable)
 
 
-def _readable(context: Context) -> Soon[Listing]:
+def _readable(context: Context) -> MaybeFuture[Listing]:
     return context.loader(_load_readable).load(())
 
 
 async def _load_readable(context: Context, keys: Sequence[object]) -> list[Listing]:
     viewer = context.viewer
-    chain, editable = await chain_of(context.session, viewer), viewer.reach(POST)
-    listing = Listing(_NOTICES, _NEWEST_FIRST, NOWHERE, wall=notice_wall(viewer))
-    slots = tuple(chain.slots | editable.whole)
+    sources, editable = await notice_sources_of(context.session, viewer), viewer.reach(POST)
+    listing = Listing(_NOTICES, _NEWEST_FIRST, NOWHERE, tenant_filter=notice_filter(viewer))
+    slots = tuple(sources.slots | editable.whole)
     if editable.span:
         lowest, highest = editable.span
         return [listing.where(_FOR_A_SPAN, slots=slots, lowest=lowest, highest=highest)]
-    places = chain.organization_ids.union(*(part.ids for part in editable.parts.values()))
+    places = sources.organization_ids.union(*(part.ids for part in editable.parts.values()))
     whole = tuple(editable.whole)
     return [listing.where(_FOR_LISTED_TENANTS, slots=slots, whole=whole, places=tuple(places))]

@@ -5,8 +5,8 @@ from db.tables.clients import api_clients
 from graph import ids
 from graph.resolvers.audit.actors import API_CLIENTS
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon
-from graph.resolvers.listing import Listed, Listing, Order, of_tenant
+from graph.resolvers.futures import MaybeFuture
+from graph.resolvers.listing import BoundListing, Listing, Order, of_tenant
 from graph.resolvers.records import part_of_record, permitted_record
 
 VIEW = "integrations.view"
@@ -14,12 +14,12 @@ _IN_TENANT = of_tenant(api_clients)
 _OLDEST_FIRST = Order(("created_at", "id"))
 
 
-def own(context: Context) -> Soon[ApiClientRow | None]:
+def own(context: Context) -> MaybeFuture[ApiClientRow | None]:
     key = context.viewer.client_key
     return None if key is None else part_of_record(context, API_CLIENTS, key)
 
 
-def find(context: Context, given_id: str) -> Soon[ApiClientRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[ApiClientRow | None]:
     key, viewer = ids.API_CLIENT.parse(given_id), context.viewer
     if key == viewer.client_key:
         return own(context)
@@ -27,6 +27,6 @@ def find(context: Context, given_id: str) -> Soon[ApiClientRow | None]:
     return permitted_record(context, API_CLIENTS, viewer.reach(), key, VIEW)
 
 
-def in_tenant(context: Context, tenant_id: int) -> Listed:
+def in_tenant(context: Context, tenant_id: int) -> BoundListing:
     listing = Listing(API_CLIENTS, _OLDEST_FIRST, context.viewer.reach(VIEW), _IN_TENANT)
-    return Listed(listing, (tenant_id,))
+    return BoundListing(listing, (tenant_id,))

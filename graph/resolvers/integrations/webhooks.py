@@ -11,8 +11,15 @@ from graph.auth.viewer import Viewer
 from graph.enums import ActorKind, Sensitivity
 from graph.resolvers.audit import log
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
-from graph.resolvers.listing import Listed, Listing, Order, of_tenant, pointing_at, table_source
+from graph.resolvers.futures import MaybeFuture, then
+from graph.resolvers.listing import (
+    BoundListing,
+    Listing,
+    Order,
+    of_tenant,
+    pointing_at,
+    table_source,
+)
 from graph.resolvers.records import permitted_record, record
 
 VIEW = "integrations.view"
@@ -25,23 +32,25 @@ _NEWEST_FIRST = Order(("created_at", "id"), descending=True)
 _IS_READABLE = webhook_deliveries.c.sensitivity == any_(param("readable", ARRAY(Text)))
 
 
-def of_a_tenant(context: Context, tenant_id: int) -> Listed:
+def of_a_tenant(context: Context, tenant_id: int) -> BoundListing:
     reach = context.viewer.reach(VIEW)
-    return Listed(Listing(_WEBHOOKS, _OLDEST_FIRST, reach, _OF_TENANT), (tenant_id,))
+    return BoundListing(Listing(_WEBHOOKS, _OLDEST_FIRST, reach, _OF_TENANT), (tenant_id,))
 
 
-def deliveries(context: Context, webhook: WebhookRow) -> Listed:
+def deliveries(context: Context, webhook: WebhookRow) -> BoundListing:
     listing = Listing(_DELIVERIES, _NEWEST_FIRST, context.viewer.reach(VIEW), _OF_WEBHOOK)
     readable = _readable_sensitivities(context.viewer, webhook)
-    return Listed(listing.where(_IS_READABLE, readable=readable), (webhook.tenant_id, webhook.id))
+    return BoundListing(
+        listing.where(_IS_READABLE, readable=readable), (webhook.tenant_id, webhook.id)
+    )
 
 
-def find(context: Context, given_id: str) -> Soon[WebhookRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[WebhookRow | None]:
     key = ids.WEBHOOK.parse(given_id)
     return permitted_record(context, _WEBHOOKS, context.viewer.reach(), key, VIEW)
 
 
-def find_delivery(context: Context, given_id: str) -> Soon[DeliveryRow | None]:
+def find_delivery(context: Context, given_id: str) -> MaybeFuture[DeliveryRow | None]:
     viewer, key = context.viewer, ids.WEBHOOK_DELIVERY.parse(given_id)
 
     def permitted(row: DeliveryRow | None) -> DeliveryRow | None:

@@ -7,8 +7,8 @@ from db.tables.invitations import InvitationRow, invitations
 from graph import ids
 from graph.enums import InvitationStatus
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
-from graph.resolvers.listing import Listed, Listing, Order, of_tenant, table_source
+from graph.resolvers.futures import MaybeFuture, then
+from graph.resolvers.listing import BoundListing, Listing, Order, of_tenant, table_source
 from graph.resolvers.members.members import VIEW
 from graph.resolvers.records import record
 
@@ -24,7 +24,7 @@ _status = case((_has_run_out, InvitationStatus.EXPIRED.value), else_=_column.sta
 _HAS_STATUS = _status == param("status", Text)
 
 
-def find(context: Context, given_id: str) -> Soon[InvitationRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[InvitationRow | None]:
     def permitted(row: InvitationRow | None) -> InvitationRow | None:
         if row is None or row.from_signup:
             return None
@@ -35,9 +35,9 @@ def find(context: Context, given_id: str) -> Soon[InvitationRow | None]:
     return then(record(context, _INVITATIONS, context.viewer.reach(), key), permitted)
 
 
-def in_tenant(context: Context, tenant_id: int, status: str | None) -> Listed:
+def in_tenant(context: Context, tenant_id: int, status: str | None) -> BoundListing:
     reach = context.viewer.reach(VIEW)
     listing = Listing(_INVITATIONS, _NEWEST_FIRST, reach, _IN_TENANT, (_IS_INVITED,))
     if status is not None:
         listing = listing.where(_HAS_STATUS, status=status)
-    return Listed(listing, (tenant_id,))
+    return BoundListing(listing, (tenant_id,))

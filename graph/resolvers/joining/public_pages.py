@@ -13,7 +13,7 @@ from db.statement import one_of
 from db.tables.directory import organizations, tenants
 from db.tables.invitations import InvitationRow
 from db.tables.platform import products, staff
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph.auth.identity.credentials import BadToken
 from graph.auth.policies.invitations import (
     Account,
@@ -26,7 +26,7 @@ from graph.auth.policies.signups import tenants_open_to_signup
 from graph.enums import InvitationStatus
 from graph.mail.brand import Brand, brands_of
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon
+from graph.resolvers.futures import MaybeFuture
 from graph.text import fold
 
 
@@ -44,11 +44,13 @@ class Preview(NamedTuple):
         return not self.needs_password
 
 
-def preview(context: Context, token: str) -> Soon[Preview | None]:
+def preview(context: Context, token: str) -> MaybeFuture[Preview | None]:
     return context.loader(_load_previews).load(token)
 
 
-def brand(context: Context, product_slug: str | None, tenant_slug: str | None) -> Soon[Brand]:
+def brand(
+    context: Context, product_slug: str | None, tenant_slug: str | None
+) -> MaybeFuture[Brand]:
     return context.loader(_load_brands).load((fold(product_slug or ""), fold(tenant_slug or "")))
 
 
@@ -72,7 +74,7 @@ async def _previews(
     session: Session, rows: Sequence[InvitationRow]
 ) -> dict[InvitationRow, Preview]:
     tenant_ids = {row.tenant_id for row in rows}
-    session = session.behind(Wall.around(*tenant_ids))
+    session = session.with_filter(TenantFilter.of(*tenant_ids))
     tenant_names = dict(
         await session.run(
             select(tenants.c.id, tenants.c.name).where(one_of(tenants.c.id, tenant_ids))

@@ -19,7 +19,7 @@ from db.statement import IdArray, param
 from db.tables.directory import members as table
 from db.tables.directory import organizations, tenants
 from graph.resolvers.context import Context
-from graph.resolvers.listing import Condition, Listed, Listing, Order, Parent, Source
+from graph.resolvers.listing import BoundListing, Condition, Listing, Order, Parent, Source
 from graph.resolvers.members import members
 from graph.resolvers.organizations import VIEW as VIEW_ORGANIZATIONS
 
@@ -101,23 +101,25 @@ _SOURCES = {by: _source(by) for by in MemberGrouping}
 _ORDER = Order(GroupRow._fields[:-1])
 
 
-def listed(context: Context, by: MemberGrouping, given: members.MemberFilter | None) -> Listed:
+def listed(
+    context: Context, by: MemberGrouping, given: members.MemberFilter | None
+) -> BoundListing:
     grouped = members.everywhere(context, members.MemberOrder.NAME, given)
     grouped = grouped._replace(is_plain_search=False)
     named = context.viewer.reach(VIEW_ORGANIZATIONS).widened()
     all_named = context.viewer.staff is not None and bool(named)
     values = (*grouped.values, ("all_named", all_named), ("named_in", tuple(named.whole)))
     listing = grouped._replace(source=_SOURCES[by], order=_ORDER, values=values)
-    return Listed(listing, node_of=lambda row: Group(row, by, grouped))
+    return BoundListing(listing, node_of=lambda row: Group(row, by, grouped))
 
 
-def members_of(group: Group, order: members.MemberOrder) -> Listed:
+def members_of(group: Group, order: members.MemberOrder) -> BoundListing:
     row, listing = group.row, group.members._replace(order=members.ORDERS[order])
     if group.by is MemberGrouping.LEVEL:
-        return Listed(listing._replace(parent=_AT_LEVEL), (row.level,))
+        return BoundListing(listing._replace(parent=_AT_LEVEL), (row.level,))
     if row.place_id:
         listing = listing._replace(parent=members.IN_ORGANIZATION)
-        return Listed(listing, (row.tenant_id, row.place_id))
+        return BoundListing(listing, (row.tenant_id, row.place_id))
     if group.by is MemberGrouping.ORGANIZATION:
         listing = listing.where(_UNPLACED)
-    return Listed(listing._replace(parent=members.IN_TENANT), (row.tenant_id,))
+    return BoundListing(listing._replace(parent=members.IN_TENANT), (row.tenant_id,))

@@ -11,15 +11,15 @@ from db.keys import PLATFORM
 from db.rows import MemberRow, OrganizationRow
 from db.statement import IdArray, param
 from db.tables.directory import members
-from db.tenant_filter import Wall
+from db.tenant_filter import TenantFilter
 from graph import ids
 from graph.auth.access.reach import Reach
 from graph.enums import MemberStatus
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import (
     NOWHERE,
-    Listed,
+    BoundListing,
     Listing,
     Order,
     Parent,
@@ -80,13 +80,13 @@ _HAS_GLOBAL_ROLE = _column.global_role_id == param("role_id")
 _IS_OWN = _column.id == any_(param("own_ids", IdArray))
 
 
-def by_id(context: Context, tenant_id: int, member_id: int | None) -> Soon[MemberRow | None]:
+def by_id(context: Context, tenant_id: int, member_id: int | None) -> MaybeFuture[MemberRow | None]:
     """A member that a visible record names, such as a manager."""
     key = None if member_id is None else (tenant_id, member_id)
     return record(context, MEMBERS, context.viewer.reach(), key)
 
 
-def find(context: Context, given_id: str) -> Soon[MemberRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[MemberRow | None]:
     key, viewer = ids.MEMBER.parse(given_id), context.viewer
     if key and viewer.is_own(key) and viewer.context.pin in (None, key[0]):
         return part_of_record(context, MEMBERS, key)
@@ -123,21 +123,25 @@ def of_organization(
     within: Extent | None,
     order: MemberOrder = MemberOrder.NAME,
     given: MemberFilter | None = None,
-) -> Listed:
+) -> BoundListing:
     parent = _IN_SUBTREE if within is Extent.SUBTREE else IN_ORGANIZATION
-    return Listed(listing(context, parent, order, given), (row.tenant_id, row.id))
+    return BoundListing(listing(context, parent, order, given), (row.tenant_id, row.id))
 
 
-def reports(context: Context, row: MemberRow) -> Listed:
-    return Listed(listing(context, _REPORTS, MemberOrder.NAME, None), (row.tenant_id, row.id))
+def reports(context: Context, row: MemberRow) -> BoundListing:
+    return BoundListing(listing(context, _REPORTS, MemberOrder.NAME, None), (row.tenant_id, row.id))
 
 
-def own(context: Context) -> Listed:
+def own(context: Context) -> BoundListing:
     """The viewer's memberships, which show whatever the pin and whether or not they give reach."""
     memberships = context.viewer.memberships
-    wall = Wall(frozenset(memberships))
-    result = Listing(MEMBERS, ORDERS[MemberOrder.JOINED_AT], Reach(memberships), wall=wall)
-    return Listed(result.where(_IS_OWN, own_ids=tuple(m.member_id for m in memberships.values())))
+    tenant_filter = TenantFilter(frozenset(memberships))
+    result = Listing(
+        MEMBERS, ORDERS[MemberOrder.JOINED_AT], Reach(memberships), tenant_filter=tenant_filter
+    )
+    return BoundListing(
+        result.where(_IS_OWN, own_ids=tuple(m.member_id for m in memberships.values()))
+    )
 
 
 def _filtered(result: Listing, given: MemberFilter) -> Listing:

@@ -5,8 +5,8 @@ from db.rows import ProductRow
 from db.tables.directory import tenant_states
 from db.tenant_state import TenantStateRow
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon, then
-from graph.resolvers.listing import Listed, table_source
+from graph.resolvers.futures import MaybeFuture, then
+from graph.resolvers.listing import BoundListing, table_source
 from graph.resolvers.members import members
 from graph.resolvers.members.members import MemberOrder
 from graph.resolvers.organizations import ORGANIZATIONS
@@ -22,32 +22,34 @@ VIEW_BILLING = "billing.view"
 _STATES = table_source(tenant_states, TenantStateRow)
 
 
-def state(context: Context, tenant_id: int, permission: str) -> Soon[TenantStateRow | None]:
+def state(context: Context, tenant_id: int, permission: str) -> MaybeFuture[TenantStateRow | None]:
     if not context.viewer.reach(permission).touches(tenant_id):
         return None
     return record(context, _STATES, tenant_reach(context), (tenant_id, tenant_id), "tenant_id")
 
 
-def own_signup(context: Context, row: TenantStateRow) -> Soon[SignupSettings]:
+def own_signup(context: Context, row: TenantStateRow) -> MaybeFuture[SignupSettings]:
     return _within_reach(context, row.tenant_id, SignupSettings(**row.signup))
 
 
-def signup_in_force(context: Context, row: TenantStateRow) -> Soon[SignupSettings]:
-    def merged(product: ProductRow | None) -> Soon[SignupSettings]:
+def signup_in_force(context: Context, row: TenantStateRow) -> MaybeFuture[SignupSettings]:
+    def merged(product: ProductRow | None) -> MaybeFuture[SignupSettings]:
         signup = effective_signup(context.settings, product.signup if product else {}, row.signup)
         return _within_reach(context, row.tenant_id, signup)
 
     return then(products.of_record(context, product_of(row.tenant_id)), merged)
 
 
-def seats_used(context: Context, tenant_id: int) -> Soon[int]:
+def seats_used(context: Context, tenant_id: int) -> MaybeFuture[int]:
     """Like every count, it stops at the edge of the viewer's reach."""
     active = members.listing(context, members.IN_TENANT, MemberOrder.NAME, None)
     in_reach = active._replace(reach=context.viewer.reach(VIEW_BILLING))
-    return count(context, Listed(in_reach, (tenant_id,)))
+    return count(context, BoundListing(in_reach, (tenant_id,)))
 
 
-def _within_reach(context: Context, tenant_id: int, signup: SignupSettings) -> Soon[SignupSettings]:
+def _within_reach(
+    context: Context, tenant_id: int, signup: SignupSettings
+) -> MaybeFuture[SignupSettings]:
     """Hides the code of an organization that the viewer does not reach."""
     reach = context.viewer.reach()
     if signup.default_org_code is None or reach.covers(tenant_id, None):

@@ -8,8 +8,16 @@ from db.tables.directory import tenants
 from graph import ids
 from graph.auth.access.reach import Reach
 from graph.resolvers.context import Context
-from graph.resolvers.futures import Soon
-from graph.resolvers.listing import Listed, Listing, Order, Parent, Source, containing, contains
+from graph.resolvers.futures import MaybeFuture
+from graph.resolvers.listing import (
+    BoundListing,
+    Listing,
+    Order,
+    Parent,
+    Source,
+    containing,
+    contains,
+)
 from graph.resolvers.records import part_of_record, record
 from graph.text import fold, sort_key
 
@@ -35,12 +43,12 @@ def tenant_reach(context: Context) -> Reach:
     return reach
 
 
-def by_id(context: Context, tenant_id: int | None) -> Soon[TenantRow | None]:
+def by_id(context: Context, tenant_id: int | None) -> MaybeFuture[TenantRow | None]:
     key = None if tenant_id is None else (tenant_id, tenant_id)
     return record(context, TENANTS, tenant_reach(context), key)
 
 
-def find(context: Context, given_id: str) -> Soon[TenantRow | None]:
+def find(context: Context, given_id: str) -> MaybeFuture[TenantRow | None]:
     return by_id(context, ids.TENANT.parse(given_id))
 
 
@@ -50,7 +58,7 @@ async def id_of_slug(context: Context, slug: str) -> int | None:
     return rows[0][0] if rows else None
 
 
-def of_record(context: Context, tenant_id: int) -> Soon[TenantRow | None]:
+def of_record(context: Context, tenant_id: int) -> MaybeFuture[TenantRow | None]:
     return part_of_record(context, TENANTS, (tenant_id, tenant_id))
 
 
@@ -59,7 +67,7 @@ def listed(
     search: str | None = None,
     product_id: str | None = None,
     status: str | None = None,
-) -> Listed:
+) -> BoundListing:
     listing = Listing(TENANTS, _BY_NAME, tenant_reach(context))
     if search:
         name, slug = containing(sort_key(search)), containing(fold(search))
@@ -68,8 +76,10 @@ def listed(
         listing = listing.where(_HAS_PRODUCT, product_id=ids.PRODUCT.parse(product_id))
     if status is not None:
         listing = listing.where(_HAS_STATUS, status=status)
-    return Listed(listing)
+    return BoundListing(listing)
 
 
-def of_product(context: Context, product_id: int) -> Listed:
-    return Listed(Listing(TENANTS, _BY_NAME, tenant_reach(context), _OF_PRODUCT), (product_id,))
+def of_product(context: Context, product_id: int) -> BoundListing:
+    return BoundListing(
+        Listing(TENANTS, _BY_NAME, tenant_reach(context), _OF_PRODUCT), (product_id,)
+    )

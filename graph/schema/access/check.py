@@ -7,7 +7,7 @@ import strawberry
 from graph.auth.access.access import DecisionReason
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers.access.check import Question, decide_all
+from graph.resolvers.access.check import CheckRequest, decide_all
 from graph.schema.declare import Info, about, attribute, enum, field, optional
 from graph.schema.mutations import given
 
@@ -56,4 +56,4 @@ class CheckQueries:
     async def check(
         info: Info, inputs: Annotated[list[CheckInput], about("The questions.")]
     ) -> object:
-        return await decide_all(info.context, [Question(**each) for each in given(inputs)])
+        return await decide_all(info.context, [CheckRequest(**each) for each in given(inputs)])

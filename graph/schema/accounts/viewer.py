@@ -8,7 +8,7 @@ from graph.auth.tenant_context import ContextSource, Tenancy
 from graph.auth.viewer import Viewer as Asker
 from graph.enums import Level
 from graph.resolvers.integrations import api_clients
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import members
 from graph.resolvers.platform import staff
 from graph.resolvers.tenants import tenants
@@ -50,7 +50,7 @@ class Viewer:
         nullable=False,
     )
     @staticmethod
-    def memberships(root: Asker, info: Info) -> Listed:
+    def memberships(root: Asker, info: Info) -> BoundListing:
         return members.own(info.context)
 
     @field(refs.Tenant | None, "The tenant that `tenantSwitch` remembered, while it is in reach.")

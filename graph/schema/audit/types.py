@@ -15,7 +15,7 @@ from graph.resolvers import organizations
 from graph.resolvers.audit import log
 from graph.resolvers.audit.actors import ActorRef
 from graph.resolvers.futures import then
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
@@ -85,6 +85,6 @@ class AuditQueries:
     @staticmethod
     def audit_events(
         info: Info, filter: Annotated[AuditFilter | None, about("Which events.")] = None
-    ) -> Listed:
+    ) -> BoundListing:
         wanted = log.AuditFilter(**given(filter)) if filter else log.AuditFilter()
-        return Listed(log.listing(info.context, wanted))
+        return BoundListing(log.listing(info.context, wanted))

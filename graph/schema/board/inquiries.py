@@ -19,7 +19,7 @@ from graph.auth.tenant_context import Tenancy
 from graph.resolvers import organizations
 from graph.resolvers.audit.actors import ActorRef
 from graph.resolvers.board import inquiries
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.board.notices import BODY
@@ -77,7 +77,7 @@ class Inquiry(Node):
         nullable=False,
     )
     @staticmethod
-    def messages(root: InquiryRow, info: Info) -> Listed:
+    def messages(root: InquiryRow, info: Info) -> BoundListing:
         return inquiries.messages(info.context, root)
 
     @field(bool, "Whether the viewer may pass it up now.")
@@ -97,7 +97,7 @@ class InquiryQueries:
     @staticmethod
     def inquiries(
         info: Info, status: Annotated[InquiryStatus | None, about("Only with this status.")] = None
-    ) -> Listed:
+    ) -> BoundListing:
         return inquiries.listed(info.context, status)
 
 

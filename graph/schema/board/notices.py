@@ -13,8 +13,8 @@ from graph.auth.policies.board import POST, may_edit
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import organizations
 from graph.resolvers.board import notices
-from graph.resolvers.futures import Soon
-from graph.resolvers.listing import Listed
+from graph.resolvers.futures import MaybeFuture
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
@@ -80,7 +80,7 @@ class NoticeQueries:
     @staticmethod
     def notices(
         info: Info, kind: Annotated[NoticeKind | None, about("Only this kind.")] = None
-    ) -> Soon[Listed]:
+    ) -> MaybeFuture[BoundListing]:
         return notices.listed(info.context, kind)
 
 

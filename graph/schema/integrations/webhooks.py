@@ -16,7 +16,7 @@ from graph.actions.integrations.webhooks import (
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers.audit import log
 from graph.resolvers.integrations import webhooks
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, attribute, enum, field, optional
@@ -51,7 +51,7 @@ class Webhook(Node):
         nullable=False,
     )
     @staticmethod
-    def deliveries(root: WebhookRow, info: Info) -> Listed:
+    def deliveries(root: WebhookRow, info: Info) -> BoundListing:
         return webhooks.deliveries(info.context, root)
 
 

@@ -8,7 +8,7 @@ from graph.auth.permissions import Somewhere, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
 from graph.resolvers import organizations
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import groups
 from graph.resolvers.members.groups import Group, MemberGrouping
 from graph.resolvers.members.members import VIEW, MemberOrder
@@ -47,7 +47,7 @@ class MemberGroup:
 
     @connection(refs.Member, "The members.", nullable=False)
     @staticmethod
-    def members(root: Group, info: Info, order_by: OrderBy = MemberOrder.LEVEL) -> Listed:
+    def members(root: Group, info: Info, order_by: OrderBy = MemberOrder.LEVEL) -> BoundListing:
         return groups.members_of(root, order_by or MemberOrder.LEVEL)
 
 
@@ -62,5 +62,5 @@ class MemberGroupQueries:
     @staticmethod
     def member_groups(
         info: Info, by: Annotated[MemberGrouping, about("What to group by.")], filter: Filter = None
-    ) -> Listed:
+    ) -> BoundListing:
         return groups.listed(info.context, by, read_filter(filter))

@@ -12,7 +12,7 @@ from graph.auth.tenant_context import Tenancy
 from graph.enums import Level, MemberStatus
 from graph.resolvers import organizations, roles
 from graph.resolvers.access import member_access
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import members
 from graph.resolvers.members.members import MemberOrder
 from graph.resolvers.tenants import tenants
@@ -71,7 +71,7 @@ class Member(Node):
 
     @connection(refs.Member, "The active members in reach who report to them.", needs(members.VIEW))
     @staticmethod
-    def reports(root: MemberRow, info: Info) -> Listed:
+    def reports(root: MemberRow, info: Info) -> BoundListing:
         return members.reports(info.context, root)
 
     @field(list[str] | None, "Names or globs that they hold beside their role.", _OWN_OR_VIEW)
@@ -104,6 +104,8 @@ class MemberQueries:
         tenancy=Tenancy.WIDE,
     )
     @staticmethod
-    def members(info: Info, filter: Filter = None, order_by: OrderBy = MemberOrder.NAME) -> Listed:
+    def members(
+        info: Info, filter: Filter = None, order_by: OrderBy = MemberOrder.NAME
+    ) -> BoundListing:
         order = order_by or MemberOrder.NAME
-        return Listed(members.everywhere(info.context, order, read_filter(filter)))
+        return BoundListing(members.everywhere(info.context, order, read_filter(filter)))

@@ -10,7 +10,7 @@ from graph import ids
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import organizations
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import members
 from graph.resolvers.members.members import Extent, MemberOrder
 from graph.resolvers.paging import count
@@ -58,9 +58,14 @@ class Organization(Node):
     def ancestors(root: OrganizationRow, info: Info) -> object:
         return organizations.ancestors(info.context, root)
 
-    @connection(refs.Organization, "Those directly below, by name.", nullable=False, alike=True)
+    @connection(
+        refs.Organization,
+        "Those directly below, by name.",
+        nullable=False,
+        same_for_all_parents=True,
+    )
     @staticmethod
-    def children(root: OrganizationRow, info: Info) -> Listed:
+    def children(root: OrganizationRow, info: Info) -> BoundListing:
         return organizations.children(info.context, root)
 
     @connection(refs.Organization, "All below, by depth and then name.", nullable=False)
@@ -71,10 +76,10 @@ class Organization(Node):
         max_depth: Annotated[
             int | None, about("How many steps down. 1 gives the children.")
         ] = None,
-    ) -> Listed:
+    ) -> BoundListing:
         return organizations.descendants(info.context, root, max_depth)
 
-    @connection(refs.Member, "Its members.", needs(members.VIEW), alike=True)
+    @connection(refs.Member, "Its members.", needs(members.VIEW), same_for_all_parents=True)
     @staticmethod
     def members(
         root: OrganizationRow,
@@ -82,7 +87,7 @@ class Organization(Node):
         within: Within = Extent.DIRECT,
         filter: Filter = None,
         order_by: OrderBy = MemberOrder.NAME,
-    ) -> Listed:
+    ) -> BoundListing:
         order = order_by or MemberOrder.NAME
         return members.of_organization(info.context, root, within, order, read_filter(filter))
 

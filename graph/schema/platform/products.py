@@ -9,7 +9,7 @@ from graph.auth.access.catalog import TENANT_PERMISSIONS
 from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import roles
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.platform import products
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
@@ -52,7 +52,7 @@ class Product(Node):
 
     @connection(refs.Tenant, "Its tenants, by name.", IsStaff)
     @staticmethod
-    def tenants(root: ProductRow, info: Info) -> Listed:
+    def tenants(root: ProductRow, info: Info) -> BoundListing:
         return tenants.of_product(info.context, root.id)
 
 
@@ -60,5 +60,5 @@ class Product(Node):
 class ProductQueries:
     @connection(refs.Product, "The products in reach, by slug.", IsStaff, tenancy=Tenancy.WIDE)
     @staticmethod
-    def products(info: Info) -> Listed:
+    def products(info: Info) -> BoundListing:
         return products.listed(info.context)

@@ -9,7 +9,7 @@ from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
 from graph.resolvers import roles
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.platform import products, staff
 from graph.schema import refs
 from graph.schema.connections import connection
@@ -50,5 +50,5 @@ class StaffQueries:
         refs.Staff, "All staff, or those of the viewer's product.", IsStaff, tenancy=Tenancy.WIDE
     )
     @staticmethod
-    def staff(info: Info) -> Listed:
+    def staff(info: Info) -> BoundListing:
         return staff.listed(info.context)

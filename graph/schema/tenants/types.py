@@ -14,7 +14,7 @@ from graph.resolvers import organizations, roles
 from graph.resolvers.futures import wait
 from graph.resolvers.integrations import api_clients, webhooks
 from graph.resolvers.joining import invitations
-from graph.resolvers.listing import Listed
+from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import members
 from graph.resolvers.members.members import MemberOrder
 from graph.resolvers.platform import products
@@ -59,7 +59,7 @@ class Tenant(Node):
         _VIEW_ORGANIZATIONS,
     )
     @staticmethod
-    def root_organizations(root: TenantRow, info: Info) -> Listed:
+    def root_organizations(root: TenantRow, info: Info) -> BoundListing:
         return organizations.roots(info.context, root.id)
 
     @connection(refs.Organization, "All in reach, by depth and then name.", _VIEW_ORGANIZATIONS)
@@ -70,7 +70,7 @@ class Tenant(Node):
         search: Annotated[str | None, about("Text that the name or the code contains.")] = None,
         type: Annotated[str | None, about("Only those of this type.")] = None,
         active: Annotated[bool | None, about("Only the active, or the inactive, ones.")] = None,
-    ) -> Listed:
+    ) -> BoundListing:
         return organizations.of_a_tenant(info.context, root.id, search, type, active)
 
     @field(refs.Organization | None, "One organization, if it is in reach.", _VIEW_ORGANIZATIONS)
@@ -84,10 +84,10 @@ class Tenant(Node):
     @staticmethod
     def members(
         root: TenantRow, info: Info, filter: Filter = None, order_by: OrderBy = MemberOrder.LEVEL
-    ) -> Listed:
+    ) -> BoundListing:
         order = order_by or MemberOrder.LEVEL
         listing = members.listing(info.context, members.IN_TENANT, order, read_filter(filter))
-        return Listed(listing, (root.id,))
+        return BoundListing(listing, (root.id,))
 
     @field(refs.list_of(refs.Role) | None, "Its roles, the built-in ones first.", needs(roles.VIEW))
     @staticmethod
@@ -100,7 +100,7 @@ class Tenant(Node):
         needs(api_clients.VIEW),
     )
     @staticmethod
-    def api_clients(root: TenantRow, info: Info) -> Listed:
+    def api_clients(root: TenantRow, info: Info) -> BoundListing:
         return api_clients.in_tenant(info.context, root.id)
 
     @connection(
@@ -111,7 +111,7 @@ class Tenant(Node):
         root: TenantRow,
         info: Info,
         status: Annotated[InvitationStatus | None, about("Only those with this status.")] = None,
-    ) -> Listed:
+    ) -> BoundListing:
         return invitations.in_tenant(info.context, root.id, status)
 
     @field(TenantSettings | None, "Its settings.", needs(VIEW_SETTINGS))
@@ -128,7 +128,7 @@ class Tenant(Node):
         refs.Webhook, "Its webhooks, seen with whole-tenant reach.", needs("integrations.view")
     )
     @staticmethod
-    def webhooks(root: TenantRow, info: Info) -> Listed:
+    def webhooks(root: TenantRow, info: Info) -> BoundListing:
         return webhooks.of_a_tenant(info.context, root.id)
 
 
@@ -141,7 +141,7 @@ class TenantQueries:
         search: Annotated[str | None, about("Text that the name or the slug contains.")] = None,
         product_id: Annotated[strawberry.ID | None, about("Only this product's.")] = None,
         status: Annotated[TenantStatus | None, about("Only those with this status.")] = None,
-    ) -> Listed:
+    ) -> BoundListing:
         return tenants.listed(info.context, search, product_id, status)
 
     @field(

@@ -15,7 +15,7 @@ from starlette.types import Receive, Scope, Send
 from graph.engine import Operation, RequestError, Result
 from graph.web.graphiql import graphiql_assets, graphiql_page
 from graph.web.graphql.media_types import GRAPHQL_RESPONSE, HTML, JSON, preferred
-from graph.web.graphql.operations import run_on_clock
+from graph.web.graphql.operations import run_with_timer
 from graph.web.graphql.persisted import PersistedQueries
 from graph.web.server.bodies import (
     Body,
@@ -24,7 +24,7 @@ from graph.web.server.bodies import (
     too_large,
     uploader,
 )
-from graph.web.server.deadline import Clock
+from graph.web.server.deadline import RequestTimer
 from graph.web.server.errors import failure_answer, result_answer
 from graph.web.server.requests import (
     BadRequest,
@@ -33,7 +33,7 @@ from graph.web.server.requests import (
     decode_json,
     graphql_request,
 )
-from graph.web.server.scheduler import turns_of
+from graph.web.server.scheduler import scheduler_of
 from graph.web.server.state import Server, server_of
 
 # A smaller answer fits one packet anyway.
@@ -61,11 +61,11 @@ class GraphQLEndpoint:
             await graphiql_page(server.demo)(scope, receive, send)
             return
         strict = preferred(accept, GRAPHQL_RESPONSE, JSON) == GRAPHQL_RESPONSE
-        clock = Clock(server.services.settings.request_seconds)
+        timer = RequestTimer(server.services.settings.request_seconds)
         try:
-            async with clock.deadline:
-                result = await self._run(server, scope, receive, given, clock)
-            status, body, more = result_answer(result, clock)
+            async with timer.deadline:
+                result = await self._run(server, scope, receive, given, timer)
+            status, body, more = result_answer(result, timer)
             content = orjson.dumps(body)
         except ClientDisconnect:
             return
@@ -74,7 +74,7 @@ class GraphQLEndpoint:
                 body = {"errors": [error.formatted for error in failure.errors]}
                 status, more = 400 if strict else 200, {}
             else:
-                status, body, more = failure_answer(failure, clock, 200)
+                status, body, more = failure_answer(failure, timer, 200)
                 if status == 200 and isinstance(failure, TimeoutError):
                     body["data"] = None
             content = orjson.dumps(body)
@@ -93,14 +93,14 @@ class GraphQLEndpoint:
         await send({"type": "http.response.body", "body": content})
 
     async def _run(
-        self, server: Server, scope: Scope, receive: Receive, headers: Headers, clock: Clock
+        self, server: Server, scope: Scope, receive: Receive, headers: Headers, timer: RequestTimer
     ) -> Result:
         method = scope["method"]
         if method == "POST":
             _check_media_type(headers)
-            body = Body(receive, headers.get(b"content-length"), clock)
+            body = Body(receive, headers.get(b"content-length"), timer)
             if not await body.read(server.services.settings.max_body_bytes):
-                return await self._run_import(server, scope, body, clock)
+                return await self._run_import(server, scope, body, timer)
             values = decode_json(body.content)
         elif method in ("GET", "HEAD"):
             values = _query(scope)
@@ -110,13 +110,15 @@ class GraphQLEndpoint:
         caller = await caller_of(server.services, scope)
         request = self._request(values)
         operation = _prepare(server, scope, request)
-        return await run_on_clock(operation, request.variables, caller, clock)
+        return await run_with_timer(operation, request.variables, caller, timer)
 
-    async def _run_import(self, server: Server, scope: Scope, body: Body, clock: Clock) -> Result:
+    async def _run_import(
+        self, server: Server, scope: Scope, body: Body, timer: RequestTimer
+    ) -> Result:
         services, settings = server.services, server.services.settings
         body.check_import_length(settings)
         caller = await caller_of(services, scope)
-        async with turns_of(services).uploads.place(await uploader(caller, clock), clock):
+        async with scheduler_of(services).uploads.slot(await uploader(caller, timer), timer):
             await body.read_import(settings)
             try:
                 request = self._request(decode_json(body.content))
@@ -126,7 +128,7 @@ class GraphQLEndpoint:
             check_only_import_is_large(request, settings)
             operation = _prepare(server, scope, request)
             check_only_file_is_large(operation, request.variables, settings)
-            return await run_on_clock(operation, request.variables, caller, clock)
+            return await run_with_timer(operation, request.variables, caller, timer)
 
     def _request(self, values: object) -> GraphQLRequest:
         if isinstance(values, dict) and "extensions" in values:

@@ -11,8 +11,8 @@ from graph.resolvers.context import Context
 from graph.schema import build_schema, free_root_fields
 from graph.services import Caller
 from graph.settings import Settings
-from graph.web.server.deadline import Clock, Stage
-from graph.web.server.scheduler import turns_of
+from graph.web.server.deadline import RequestTimer, Stage
+from graph.web.server.scheduler import scheduler_of
 
 Value = TypeVar("Value")
 
@@ -38,21 +38,21 @@ async def run_operation(
     """Raises RequestError for bad variables, UnknownTenant or SuspendedTenant for a pin, and
     BadRequest if the caller's turn does not come.
     """
-    clock = Clock(caller.services.settings.request_seconds)
+    timer = RequestTimer(caller.services.settings.request_seconds)
     try:
-        async with clock.deadline:
-            return await run_on_clock(operation, variables, caller, clock)
+        async with timer.deadline:
+            return await run_with_timer(operation, variables, caller, timer)
     except TimeoutError:
-        if not clock.deadline.expired():
+        if not timer.deadline.expired():
             raise
-        overrun = clock.overrun(200)
-        if clock.stage == Stage.QUEUED:
+        overrun = timer.overrun(200)
+        if timer.stage == Stage.QUEUED:
             raise overrun from None
         return Result(None, [LimitExceeded(overrun.message)])
 
 
-def run_on_clock(
-    operation: Operation, variables: dict[str, Any] | None, caller: Caller, clock: Clock
+def run_with_timer(
+    operation: Operation, variables: dict[str, Any] | None, caller: Caller, timer: RequestTimer
 ) -> Awaitable[Result]:
     """`run_operation`, for a request whose clock is running already."""
     is_free = operation.root_fields <= free_root_fields()
@@ -67,12 +67,12 @@ def run_on_clock(
             # A change that is cut short leaves doubt, so waiting uses up none of its time.
             settings = context.settings
             long = is_import(operation)
-            clock.restart(settings.import_seconds if long else settings.request_seconds)
-            clock.stage = Stage.CHANGING
+            timer.restart(settings.import_seconds if long else settings.request_seconds)
+            timer.stage = Stage.CHANGING
         return operation.execute(variables, context)
 
-    return turns_of(caller.services).run(
-        caller, clock, execute, changes=is_mutation and not is_free
+    return scheduler_of(caller.services).run(
+        caller, timer, execute, changes=is_mutation and not is_free
     )
 
 
@@ -82,11 +82,11 @@ def _shows_no_memberships(operation: Operation) -> bool:
 
 async def run_download(scope: Scope, caller: Caller, work: Callable[[], Awaitable[Value]]) -> Value:
     """A route's long read, with a connection of its own: in the caller's turn, as an import is."""
-    clock: Clock = scope["clock"]
+    timer: RequestTimer = scope["timer"]
 
     async def download(context: Context) -> Value:
         await context.release()
-        clock.restart(context.settings.import_seconds)
+        timer.restart(context.settings.import_seconds)
         return await work()
 
-    return await turns_of(caller.services).run(caller, clock, download)
+    return await scheduler_of(caller.services).run(caller, timer, download)

@@ -9,7 +9,7 @@ from typing import Any
 from graph.auth.identity.credentials import expiry_of
 from graph.engine import LimitExceeded, Operation, Result
 from graph.errors import Unauthenticated
-from graph.resolvers.audit.feed import watching
+from graph.resolvers.audit.feed import subscribing
 from graph.resolvers.audit.subscription import StreamContext
 from graph.services import Caller
 
@@ -28,11 +28,11 @@ async def run_subscription(
     token = asyncio.timeout(None if expires_at is None else expires_at - time.time())
     deadline = asyncio.timeout(None)
     try:
-        with watching(caller.services.database) as watch:
+        with subscribing(caller.services.database) as subscriber:
             async with (
                 token,
                 deadline,
-                StreamContext(caller, watch, deadline) as context,
+                StreamContext(caller, subscriber, deadline) as context,
                 aclosing(operation.subscribe(variables, context)) as results,
             ):
                 async for result in results:

@@ -50,7 +50,7 @@ class Close(Exception):
         self.reason = reason.encode()[:_MAX_REASON_BYTES].decode(errors="ignore")
 
 
-class Conversation:
+class SocketConnection:
     """One socket. It keeps the token and no rights: each operation is judged as over HTTP."""
 
     def __init__(self, socket: WebSocket) -> None:
@@ -218,7 +218,7 @@ async def graphql_socket(socket: WebSocket) -> None:
         try:
             if not is_spoken:
                 raise Close(4406, f"The subprotocol must be {PROTOCOL}.")
-            await Conversation(socket).hold()
+            await SocketConnection(socket).hold()
         except Close as close:
             if socket.application_state is WebSocketState.CONNECTED:
                 await socket.close(close.code, close.reason)

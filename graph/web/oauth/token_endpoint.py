@@ -8,7 +8,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from graph import ids
-from graph.auth.identity.api_clients import KnownClient, use_client
+from graph.auth.identity.api_clients import AuthenticatedClient, use_client
 from graph.auth.identity.secrets import CLIENT_SECRET
 from graph.services import Services
 from graph.web.oauth.verification import JWKS_PATH
@@ -118,7 +118,7 @@ def _basic(authorization: str) -> tuple[str, str]:
     return unquote_plus(client_id), unquote_plus(secret)
 
 
-async def _authenticate(services: Services, client_id: str, secret: str) -> KnownClient:
+async def _authenticate(services: Services, client_id: str, secret: str) -> AuthenticatedClient:
     presented = CLIENT_SECRET.read(secret)
     if presented and presented.key == ids.API_CLIENT.parse(client_id):
         client = await use_client(services.database, *presented)

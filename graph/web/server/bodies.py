@@ -14,9 +14,9 @@ from graph.resolvers.context import Context
 from graph.services import Caller
 from graph.settings import Settings
 from graph.web.graphql.operations import is_import
-from graph.web.server.deadline import Clock, Stage
+from graph.web.server.deadline import RequestTimer, Stage
 from graph.web.server.requests import BadRequest, GraphQLRequest
-from graph.web.server.scheduler import owner_of, turns_of
+from graph.web.server.scheduler import owner_of, scheduler_of
 
 # With the backslash, since some writers of JSON escape the slash and the plus.
 _BASE64 = (string.ascii_letters + string.digits + "+/=\\").encode()
@@ -32,23 +32,23 @@ def too_large(settings: Settings) -> BadRequest:
 
 
 class Body:
-    __slots__ = ("_announced", "_clock", "_more", "_receive", "content")
+    __slots__ = ("_announced", "_more", "_receive", "_timer", "content")
 
-    def __init__(self, receive: Receive, length: bytes | None, clock: Clock) -> None:
+    def __init__(self, receive: Receive, length: bytes | None, timer: RequestTimer) -> None:
         self.content = bytearray()
         self._receive = receive
         self._announced = int(length or 0)
-        self._clock = clock
+        self._timer = timer
         self._more = True
 
     async def read(self, limit: int) -> bool:
         """Tells whether all of it fits the limit. If not, it may be read on with a higher one."""
         if self._announced > limit:
             return False
-        self._clock.stage = Stage.RECEIVING
+        self._timer.stage = Stage.RECEIVING
         while self._more and len(self.content) <= limit:
             self._add(await self._receive())
-        self._clock.stage = Stage.READING
+        self._timer.stage = Stage.READING
         return len(self.content) <= limit
 
     def check_import_length(self, settings: Settings) -> None:
@@ -58,16 +58,16 @@ class Body:
 
     async def read_import(self, settings: Settings) -> None:
         """All but the Base64 must fit the usual limit, which bounds what parsing can build."""
-        self._clock.restart(settings.import_seconds)
-        self._clock.stage = Stage.RECEIVING
+        self._timer.restart(settings.import_seconds)
+        self._timer.stage = Stage.RECEIVING
         others = len(self.content.translate(None, _BASE64))
         while self._more and others <= settings.max_body_bytes:
             others += len(self._add(await self._receive()).translate(None, _BASE64))
             self.check_import_length(settings)
         if others > settings.max_body_bytes:
             raise too_large(settings)
-        self._clock.restart(settings.request_seconds)
-        self._clock.stage = Stage.READING
+        self._timer.restart(settings.request_seconds)
+        self._timer.stage = Stage.READING
 
     def _add(self, message: Message) -> bytes:
         if message["type"] == "http.disconnect":
@@ -78,7 +78,7 @@ class Body:
         return chunk
 
 
-async def uploader(caller: Caller, clock: Clock) -> Hashable:
+async def uploader(caller: Caller, timer: RequestTimer) -> Hashable:
     """Whose share a large body counts against. Raises unless the caller is signed in."""
 
     async def owner(context: Context) -> Hashable:
@@ -86,7 +86,7 @@ async def uploader(caller: Caller, clock: Clock) -> Hashable:
             raise too_large(context.settings)
         return owner_of(context.viewer)
 
-    return await turns_of(caller.services).run(caller, clock, owner)
+    return await scheduler_of(caller.services).run(caller, timer, owner)
 
 
 def check_only_import_is_large(request: GraphQLRequest, settings: Settings) -> None:

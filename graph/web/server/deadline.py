@@ -13,7 +13,7 @@ class Stage:
     RECEIVING, QUEUED, READING, CHANGING = range(4)
 
 
-class Clock:
+class RequestTimer:
     """Enter `deadline` around the work, and keep `stage` up to date."""
 
     __slots__ = ("deadline", "seconds", "stage")

@@ -11,7 +11,7 @@ from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.engine import LimitExceeded, Result
 from graph.errors import Refused, Unauthenticated
 from graph.logs import request_id
-from graph.web.server.deadline import MAY_HAVE_COMMITTED, Clock, Stage
+from graph.web.server.deadline import MAY_HAVE_COMMITTED, RequestTimer, Stage
 from graph.web.server.requests import BadRequest
 
 _log = logging.getLogger(__name__)
@@ -51,24 +51,24 @@ def internal_error(fault: BaseException, request_id: str) -> dict[str, Any]:
     return {"message": message, "extensions": {"code": "INTERNAL", "requestId": request_id}}
 
 
-def failure_answer(failure: Exception, clock: Clock, limit_status: int) -> Answer:
+def failure_answer(failure: Exception, timer: RequestTimer, limit_status: int) -> Answer:
     """For whatever ended a request. `limit_status` is that of one which ran out of time."""
-    if clock.deadline.expired():
-        failure = clock.overrun(limit_status)
+    if timer.deadline.expired():
+        failure = timer.overrun(limit_status)
     elif isinstance(failure, UnknownTenant | SuspendedTenant):
         failure = closed_tenant(failure)
     if isinstance(failure, BadRequest):
         return failure.status, error_body(failure.message, failure.code), failure.headers
     body = {"errors": [internal_error(failure, request_id())]}
     if is_database_away(failure):
-        return _away(body, clock)
+        return _away(body, timer)
     return limit_status if isinstance(failure, QueryCanceledError) else 500, body, {}
 
 
-def result_answer(result: Result, clock: Clock) -> Answer:
+def result_answer(result: Result, timer: RequestTimer) -> Answer:
     body = result_body(result)
     if result.errors and any(is_database_away(e.original_error or e) for e in result.errors):
-        return _away(body, clock)
+        return _away(body, timer)
     return 200, body, {}
 
 
@@ -107,8 +107,8 @@ def _meant(error: GraphQLError, cause: BaseException) -> object:
     return None
 
 
-def _away(body: dict[str, Any], clock: Clock) -> Answer:
-    if clock.stage == Stage.CHANGING:
+def _away(body: dict[str, Any], timer: RequestTimer) -> Answer:
+    if timer.stage == Stage.CHANGING:
         for error in body["errors"]:
             if error.get("extensions", {}).get("code") == "INTERNAL":
                 error["message"] += f" {MAY_HAVE_COMMITTED}"

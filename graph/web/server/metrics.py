@@ -9,7 +9,7 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from graph.web.server.requests import bearer_challenge
-from graph.web.server.scheduler import turns_of
+from graph.web.server.scheduler import scheduler_of
 from graph.web.server.state import Server, server_of
 
 _LEVELS_SECONDS = 1
@@ -39,7 +39,7 @@ async def keep_noting_levels(server: Server) -> None:
 def _note_levels(server: Server) -> None:
     pool = server.services.database.pool
     server.measures.note_levels(
-        waiting=turns_of(server.services).connections.waiting,
+        waiting=scheduler_of(server.services).connections.waiting,
         connections=pool.get_size(),
         busy=pool.get_size() - pool.get_idle_size(),
     )

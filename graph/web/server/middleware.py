@@ -16,7 +16,7 @@ from graph.logs import REQUEST_ID, new_request_id
 from graph.settings import Settings
 from graph.web.graphql.http import COMPRESSED_FROM_BYTES, graphql_routes
 from graph.web.server.bodies import Body, too_large
-from graph.web.server.deadline import Clock
+from graph.web.server.deadline import RequestTimer
 from graph.web.server.errors import failure_answer
 from graph.web.server.measures import Measures
 from graph.web.server.requests import address_of, count_request, header
@@ -28,7 +28,7 @@ _CLIENT_LEFT = 499
 _PROBES = ("/healthz", "/readyz", "/metrics")
 
 
-class Observed:
+class ObservingMiddleware:
     """Gives a request its id, and counts and logs it once it has ended."""
 
     def __init__(self, app: ASGIApp, settings: Settings, measures: Measures) -> None:
@@ -73,7 +73,7 @@ def _facts(scope: Scope, seconds: float) -> dict[str, object]:
     }
 
 
-class Bounded:
+class LimitsMiddleware:
     """Holds a route to the limits on body, time and rate, and answers for it if it fails."""
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
@@ -81,8 +81,8 @@ class Bounded:
         self._settings = settings
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        scope["clock"] = clock = Clock(self._settings.request_seconds)
-        body = Body(receive, dict(scope["headers"]).get(b"content-length"), clock)
+        scope["timer"] = timer = RequestTimer(self._settings.request_seconds)
+        body = Body(receive, dict(scope["headers"]).get(b"content-length"), timer)
         replayed = answering = False
 
         async def replay() -> Message:
@@ -96,11 +96,11 @@ class Bounded:
             nonlocal answering
             if not answering:
                 answering = True
-                clock.stop()
+                timer.stop()
             return send(message)
 
         try:
-            async with clock.deadline:
+            async with timer.deadline:
                 if scope["path"] not in _PROBES:
                     count_request(scope, None, address_of(scope))
                 if not await body.read(self._settings.max_body_bytes):
@@ -109,7 +109,7 @@ class Bounded:
         except ClientDisconnect:
             return
         except Exception as failure:
-            status, content, headers = failure_answer(failure, clock, 504)
+            status, content, headers = failure_answer(failure, timer, 504)
             server_of(scope).measures.count_errors(content["errors"])
             if not answering:
                 await JSONResponse(content, status, headers)(scope, receive, send)
@@ -118,7 +118,9 @@ class Bounded:
 def routed(router: ASGIApp, settings: Settings) -> ASGIApp:
     plain, pinned = graphql_routes()
     inner = ExceptionMiddleware(router)
-    others = Bounded(GZipMiddleware(inner, COMPRESSED_FROM_BYTES, compresslevel=5), settings)
+    others = LimitsMiddleware(
+        GZipMiddleware(inner, COMPRESSED_FROM_BYTES, compresslevel=5), settings
+    )
 
     def route(scope: Scope, receive: Receive, send: Send) -> Awaitable[None]:
         if scope["type"] != "http":

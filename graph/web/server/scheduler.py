@@ -13,8 +13,8 @@ from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
 from graph.resolvers.context import Context
 from graph.services import Caller, Services
-from graph.web.server.deadline import Clock
-from graph.web.server.fair_semaphore import Shares
+from graph.web.server.deadline import RequestTimer
+from graph.web.server.fair_semaphore import FairSemaphore
 from graph.web.server.rates import forget_oldest, known_network
 
 Value = TypeVar("Value")
@@ -23,53 +23,53 @@ _UPLOADS = 4
 _ANONYMOUS = "anonymous"
 
 
-class Turns:
+class TenantScheduler:
     def __init__(self, pool_size: int) -> None:
-        self.connections = Shares(pool_size)
-        self.uploads = Shares(_UPLOADS)
+        self.connections = FairSemaphore(pool_size)
+        self.uploads = FairSemaphore(_UPLOADS)
         # All anonymous callers have one share of the connections, and take turns at it by network.
-        self._networks = Shares(pool_size)
+        self._networks = FairSemaphore(pool_size)
         # Whose share a credential last turned out to use, so that it can wait with no connection.
         self._owners: dict[Hashable, Hashable] = {}
 
     async def run(
         self,
         caller: Caller,
-        clock: Clock,
+        timer: RequestTimer,
         work: Callable[[Context], Awaitable[Value]],
         *,
         changes: bool = False,
     ) -> Value:
         """Waits for the caller's turn, then does the work in their context."""
-        shares, credential = self.connections, caller.credential
+        semaphore, credential = self.connections, caller.credential
         if credential is None or isinstance(credential, BadToken):
             async with (
-                self._networks.place(known_network(caller.address), clock),
-                shares.place(_ANONYMOUS, clock),
+                self._networks.slot(known_network(caller.address), timer),
+                semaphore.slot(_ANONYMOUS, timer),
                 Context(caller) as context,
             ):
                 return await work(context)
-        asker = credential, caller.named_tenant
-        owner = self._owners.get(asker, credential)
+        cache_key = credential, caller.named_tenant
+        owner = self._owners.get(cache_key, credential)
         while True:
-            share = owner, changes
-            if not shares.try_take(share):
-                await shares.wait_for(share, clock)
+            holder = owner, changes
+            if not semaphore.try_take(holder):
+                await semaphore.wait_for(holder, timer)
             try:
                 async with Context(caller) as context:
                     if (found := owner_of(context.viewer)) != owner:
                         forget_oldest(self._owners)
-                        self._owners[asker] = owner = found
-                        if not shares.try_take((owner, changes)):
+                        self._owners[cache_key] = owner = found
+                        if not semaphore.try_take((owner, changes)):
                             continue
-                        shares.give_back(share)
-                        share = owner, changes
+                        semaphore.give_back(holder)
+                        holder = owner, changes
                     return await work(context)
             except (UnknownTenant, SuspendedTenant):
-                self._owners.pop(asker, None)
+                self._owners.pop(cache_key, None)
                 raise
             finally:
-                shares.give_back(share)
+                semaphore.give_back(holder)
 
 
 def owner_of(viewer: Viewer) -> Hashable:
@@ -79,11 +79,11 @@ def owner_of(viewer: Viewer) -> Hashable:
     return ("actor", viewer.actor_id) if viewer.kind else _ANONYMOUS
 
 
-_turns: WeakKeyDictionary[Database, Turns] = WeakKeyDictionary()
+_schedulers: WeakKeyDictionary[Database, TenantScheduler] = WeakKeyDictionary()
 
 
-def turns_of(services: Services) -> Turns:
-    turns = _turns.get(services.database)
-    if turns is None:
-        turns = _turns[services.database] = Turns(services.settings.pool_size)
-    return turns
+def scheduler_of(services: Services) -> TenantScheduler:
+    scheduler = _schedulers.get(services.database)
+    if scheduler is None:
+        scheduler = _schedulers[services.database] = TenantScheduler(services.settings.pool_size)
+    return scheduler
