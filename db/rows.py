@@ -1,4 +1,4 @@
-"""The directory's rows as Python sees them. Field names are column names."""
+"""The row types of `tables/directory.py`. The other tables have theirs beside them."""
 
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -20,38 +20,6 @@ def role_values(role: Key) -> dict[str, int | None]:
     if tenant_id == PLATFORM:
         return {"role_id": None, "global_role_id": role_id}
     return {"role_id": role_id, "global_role_id": None}
-
-
-class ProductRow(NamedTuple):
-    id: int
-    slug: str
-    name: str
-    plan: str | None
-    feature_flags: Any
-    theme: Any
-    brand: Any
-    signup: dict[str, Any]
-
-
-class PermissionRow(NamedTuple):
-    product_id: int
-    name: str
-    description: str
-
-
-class UserRow(NamedTuple):
-    id: int
-    email: str
-    name: str
-    email_verified: bool
-
-
-class StaffRow(NamedTuple):
-    user_id: int
-    level: int
-    product_id: int | None
-    role_id: int
-    created_at: datetime
 
 
 class TenantRow(NamedTuple):
@@ -129,33 +97,10 @@ class MemberRow(NamedTuple):
         return role_key(self.tenant_id, self.role_id, self.global_role_id)
 
 
-class ApiClientRow(NamedTuple):
+class TenantStateRow(NamedTuple):
     tenant_id: int
-    id: int
-    name: str
-    kind: str
-    organization_id: int | None
-    role_id: int | None
-    global_role_id: int | None
-    created_at: datetime
-    expires_at: datetime | None
-    revoked_at: datetime | None
-    last_used_at: datetime | None
-
-    @property
-    def role_key(self) -> Key:
-        return role_key(self.tenant_id, self.role_id, self.global_role_id)
-
-
-class AuditEventRow(NamedTuple):
-    tenant_id: int
-    id: int
-    organization_id: int | None
-    user_id: int | None
-    action: str
-    sensitivity: str
-    occurred_at: datetime
-    actor_kind: str
-    actor_id: int | None
-    target_id: str | None
-    changes: dict[str, Any]
+    signup: dict[str, Any]
+    custom: dict[str, Any]
+    plan: str | None
+    billing_email: str | None
+    seat_limit: int | None

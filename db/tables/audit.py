@@ -1,5 +1,8 @@
 """The audit log."""
 
+from datetime import datetime
+from typing import Any, NamedTuple
+
 from sqlalchemy import BigInteger, Column, Index, Table, Text
 
 from db.tables.base import KeyText, Timestamp, id_column, json_object, metadata
@@ -28,3 +31,17 @@ audit_events = Table(
     Index("audit_events_by_target", "tenant_id", "target_id"),
     info={"append_only": True},
 )
+
+
+class AuditEventRow(NamedTuple):
+    tenant_id: int
+    id: int
+    organization_id: int | None
+    user_id: int | None
+    action: str
+    sensitivity: str
+    occurred_at: datetime
+    actor_kind: str
+    actor_id: int | None
+    target_id: str | None
+    changes: dict[str, Any]

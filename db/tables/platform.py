@@ -1,5 +1,8 @@
 """What stands above the tenants: products, logins, staff and signing keys."""
 
+from datetime import datetime
+from typing import Any, NamedTuple
+
 from sqlalchemy import (
     BigInteger,
     CheckConstraint,
@@ -111,3 +114,35 @@ signing_keys = Table(
 
 # Facts about the database itself, such as that it holds the demo.
 markers = Table("markers", metadata, Column("name", KeyText, primary_key=True))
+
+
+class ProductRow(NamedTuple):
+    id: int
+    slug: str
+    name: str
+    plan: str | None
+    feature_flags: Any
+    theme: Any
+    brand: Any
+    signup: dict[str, Any]
+
+
+class PermissionRow(NamedTuple):
+    product_id: int
+    name: str
+    description: str
+
+
+class UserRow(NamedTuple):
+    id: int
+    email: str
+    name: str
+    email_verified: bool
+
+
+class StaffRow(NamedTuple):
+    user_id: int
+    level: int
+    product_id: int | None
+    role_id: int
+    created_at: datetime

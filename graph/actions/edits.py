@@ -10,7 +10,7 @@ from db.statement import IdArray, Statement, one_of
 from db.tables.directory import members
 from graph.actions.change import TenantChange
 from graph.actions.inputs import UNSET, Unset
-from graph.actions.members.admission import record_member
+from graph.actions.members.events import record_member
 from graph.errors import ErrorCode, Refused, invalid
 
 Value = TypeVar("Value")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from db.keys import Key, product_of, tenant_ids_of
-from db.rows import UserRow
+from db.tables.platform import UserRow
 from db.tenant_filter import TenantFilter
 from graph.auth.access.access import Access, no_access, staff_hold
 from graph.auth.access.reach import Reach

@@ -6,10 +6,11 @@ from collections.abc import Collection, Sequence
 from sqlalchemy import any_, literal_column, select
 
 from db.keys import PLATFORM, Key, product_of
-from db.rows import ApiClientRow, PermissionRow, RoleRow
+from db.rows import RoleRow
 from db.statement import IdArray, Statement, columns_of, param
+from db.tables.clients import ApiClientRow
 from db.tables.directory import roles
-from db.tables.platform import global_roles, product_permissions
+from db.tables.platform import PermissionRow, global_roles, product_permissions
 from graph import ids
 from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
 from graph.resolvers.context import Context

@@ -6,9 +6,8 @@ import orjson
 from sqlalchemy import select
 
 from db.keys import Key
-from db.rows import AuditEventRow
 from db.statement import Statement, columns_of, param
-from db.tables.audit import audit_events
+from db.tables.audit import AuditEventRow, audit_events
 from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
 from db.tenant_filter import TenantFilter
 from graph import ids

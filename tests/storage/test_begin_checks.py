@@ -103,7 +103,7 @@ def test_a_value_that_is_not_plain_is_refused(value):
 
 
 @pytest.mark.parametrize(
-    "wall", [NO_TENANTS, TenantFilter.of(7, 2**62), TenantFilter.of_product(3)]
+    "tenant_filter", [NO_TENANTS, TenantFilter.of(7, 2**62), TenantFilter.of_product(3)]
 )
 async def test_only_a_yes_moves_the_wall_and_only_for_its_own_transaction(database, tenant_filter):
     for asked, expected in [

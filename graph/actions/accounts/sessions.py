@@ -11,9 +11,8 @@ from sqlalchemy import delete, func, insert, select, update
 
 from db.connection.session import Session
 from db.keys import MAX_ID, PLATFORM, new_id
-from db.rows import UserRow
 from db.tables.identities import identities
-from db.tables.platform import sessions
+from db.tables.platform import UserRow, sessions
 from graph import ids
 from graph.actions.audit import Actor, Event, write_events
 from graph.actions.change import present_viewer

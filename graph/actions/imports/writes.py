@@ -13,7 +13,8 @@ from db.trees import raise_tree_version
 from graph.actions.change import TenantChange
 from graph.actions.imports.checks import stored_members
 from graph.actions.lookups import rows_where
-from graph.actions.members.admission import Newcomer, enter, record_member
+from graph.actions.members.admission import Newcomer, enter
+from graph.actions.members.events import record_member
 from graph.actions.organizations.events import record_organization
 from graph.auth.access.escalation import Rights
 from graph.enums import MemberStatus

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, func, insert, select, update
 
 from db.keys import new_id
-from db.rows import ApiClientRow, RoleRow, role_values
+from db.rows import RoleRow, role_values
 from db.statement import columns_of
-from db.tables.clients import api_clients
+from db.tables.clients import ApiClientRow, api_clients
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange, bound_change, row_change

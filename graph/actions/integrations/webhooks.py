@@ -7,9 +7,8 @@ import httpx
 from sqlalchemy import delete, func, insert, select, update
 
 from db.keys import Key, new_id
-from db.rows import AuditEventRow
 from db.statement import columns_of
-from db.tables.audit import audit_events
+from db.tables.audit import AuditEventRow, audit_events
 from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webhooks
 from graph import ids
 from graph.action_patterns import parse_patterns

@@ -19,7 +19,8 @@ from graph.actions.joining.accepted_rights import signup_closed
 from graph.actions.joining.invitations import draft_invitation, issue
 from graph.actions.lookups import find_member, held_role
 from graph.actions.mail import Mail, queue_mail
-from graph.actions.members.admission import record_member, require_seats
+from graph.actions.members.admission import require_seats
+from graph.actions.members.events import record_member
 from graph.actions.members.placement import place_of, require_active
 from graph.actions.members.removal import end_membership
 from graph.auth.access.escalation import Rights, check_may_give, check_may_touch

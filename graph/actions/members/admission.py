@@ -14,12 +14,11 @@ from db.statement import columns_of, one_of
 from db.tables.directory import members, tenant_states
 from db.tables.invitations import invitations
 from db.tables.platform import staff, users
-from graph import ids
-from graph.actions.audit import differences
 from graph.actions.change import TenantChange
 from graph.actions.joining.events import revoke_pending
+from graph.actions.members.events import record_member
 from graph.auth.access.escalation import Rights
-from graph.enums import Level, MemberStatus, Sensitivity
+from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
 from graph.text import sort_key
 
@@ -144,32 +143,6 @@ async def require_seats(change: TenantChange, more: int) -> None:
 async def revoke_invitations_to(change: TenantChange, emails: Collection[str]) -> None:
     """Joining or removal by any route ends the address's pending invitations."""
     await revoke_pending(change, one_of(invitations.c.email, emails))
-
-
-def record_member(change: TenantChange, action: str, old: MemberRow | None, new: MemberRow) -> None:
-    """Records what differs. A change of nothing but name or manager is not sensitive."""
-    changes = differences(_audited(old) if old else {}, _audited(new))
-    of_rights = changes.keys() - {"name", "managerId"}
-    change.record(
-        action,
-        ids.MEMBER.format(new.tenant_id, new.id),
-        changes,
-        organization_id=new.organization_id,
-        sensitivity=Sensitivity.SENSITIVE if of_rights else Sensitivity.NORMAL,
-    )
-
-
-def _audited(member: MemberRow) -> dict[str, Any]:
-    return {
-        "name": member.name,
-        "email": member.email,
-        "status": member.status,
-        "level": Level(member.level).name,
-        "roleId": ids.ROLE.format(*member.role_key),
-        "directGrants": member.direct_grants or None,
-        "organizationId": ids.ORGANIZATION.optional(member.tenant_id, member.organization_id),
-        "managerId": ids.MEMBER.optional(member.tenant_id, member.manager_id),
-    }
 
 
 def _member_values(change: TenantChange, newcomer: Newcomer, user_id: int) -> dict[str, Any]:

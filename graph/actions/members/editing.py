@@ -1,4 +1,4 @@
-"""Adding, changing and removing members."""
+"""Adding and changing members."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from db.tables.directory import members
 from graph import ids
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.edits import given_or, role_columns, update_members
-from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
+from graph.actions.inputs import UNSET, Unset, required_text
 from graph.actions.lookups import (
     default_role_id,
     find_member,
@@ -22,7 +22,6 @@ from graph.actions.mail import queue_welcome
 from graph.actions.members.admission import Newcomer, admit, require_seats
 from graph.actions.members.owners import is_active_owner, require_owner_remains
 from graph.actions.members.placement import chosen_place, default_managers, require_active
-from graph.actions.members.removal import end_membership
 from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.escalation import (
     Rights,
@@ -33,7 +32,7 @@ from graph.auth.access.escalation import (
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, invalid
 from graph.services import Caller
-from graph.text import email_key, parse_email, sort_key
+from graph.text import parse_email, sort_key
 
 
 async def add_member(
@@ -110,15 +109,6 @@ async def update_member(
         if manager and manager.id != old.manager_id:
             await _check_manager(change, old, manager)
         return await _save(change, old, new, status)
-
-
-async def remove_member(caller: Caller, *, id: str, confirm: str) -> MemberRow:
-    async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
-        member = await find_member(change, id, "id")
-        change.access.require_over_members("members.delete")
-        check_may_touch(change.access, member)
-        require_confirmation(email_key(confirm), member.email, "the member's e-mail address")
-        return await end_membership(change, member)
 
 
 async def _save(change: TenantChange, old: MemberRow, new: MemberRow, status: str) -> MemberRow:

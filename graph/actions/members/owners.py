@@ -1,4 +1,4 @@
-"""A tenant that has an active owner keeps one. The tenant's lock makes this safe from races."""
+"""Making someone an owner, and the rule that a tenant keeps its last active one."""
 
 from collections.abc import Iterable
 
@@ -7,9 +7,14 @@ from sqlalchemy import select
 from db.keys import OWNER_ROLE_ID
 from db.rows import MemberRow
 from db.tables.directory import members
-from graph.actions.change import TenantChange
-from graph.enums import MemberStatus
+from graph.actions.change import TenantChange, bound_change
+from graph.actions.edits import role_columns, update_members
+from graph.actions.inputs import errors_at
+from graph.actions.lookups import find_member, held_role
+from graph.auth.access.escalation import Rights, check_member_change
+from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused
+from graph.services import Caller
 
 
 def is_active_owner(member: MemberRow) -> bool:
@@ -38,3 +43,19 @@ async def active_owner_ids(change: TenantChange) -> set[int]:
         )
     )
     return {member_id for (member_id,) in rows}
+
+
+async def set_owner(caller: Caller, *, member_id: str, tenant_id: str | None = None) -> MemberRow:
+    async with bound_change(caller, tenant_id) as change:
+        member = await find_member(change, member_id, "memberId")
+        change.access.require_over_members("members.edit")
+        owner = await held_role(change, (change.tenant.id, OWNER_ROLE_ID))
+        rights = Rights(Level.TENANT_ADMIN, owner, member.organization_id, member.direct_grants)
+        with errors_at("memberId"):
+            check_member_change(change.access, member, rights)
+        if member.status != MemberStatus.ACTIVE:
+            message = "Only an active member can become an owner."
+            raise Refused(ErrorCode.NOT_MEMBER, message, "memberId")
+        values = {"level": rights.level, **role_columns(owner)}
+        await update_members(change, [member], "tenant.owner_set", **values)
+        return member._replace(**values)

@@ -1,14 +1,26 @@
-"""Ends a membership. Every route out of a tenant ends here."""
+"""Removing a member, and leaving a tenant. Every way out goes through `end_membership`."""
 
 from sqlalchemy import func, update
 
 from db.rows import MemberRow
 from db.statement import columns_of
 from db.tables.directory import members
-from graph.actions.change import TenantChange
-from graph.actions.members.admission import record_member, revoke_invitations_to
+from graph import ids
+from graph.actions.change import TenantChange, bound_change, row_change
+from graph.actions.inputs import require_confirmation
+from graph.actions.lookups import (
+    find_member,
+)
+from graph.actions.members.admission import revoke_invitations_to
+from graph.actions.members.events import record_member
 from graph.actions.members.owners import require_owner_remains
+from graph.auth.access.escalation import (
+    check_may_touch,
+)
 from graph.enums import MemberStatus
+from graph.errors import ErrorCode, Refused
+from graph.services import Caller
+from graph.text import email_key
 
 
 async def end_membership(
@@ -38,3 +50,24 @@ async def end_membership(
             record_member(change, "member.updated", report._replace(manager_id=member.id), report)
     await revoke_invitations_to(change, [member.email])
     return removed
+
+
+async def leave_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> None:
+    """Takes reach, so that nobody sheds a suspension by leaving and signing up again."""
+    async with bound_change(caller, tenant_id) as change:
+        change.viewer.require_user()
+        membership = change.viewer.memberships.get(change.tenant.id)
+        if membership is None:
+            raise Refused(ErrorCode.NOT_MEMBER, "You are not a member of this tenant.", "tenantId")
+        require_confirmation(confirm, change.tenant.slug, "the tenant's slug")
+        own_id = ids.MEMBER.format(change.tenant.id, membership.member_id)
+        await end_membership(change, await find_member(change, own_id, "tenantId"), "member.left")
+
+
+async def remove_member(caller: Caller, *, id: str, confirm: str) -> MemberRow:
+    async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
+        member = await find_member(change, id, "id")
+        change.access.require_over_members("members.delete")
+        check_may_touch(change.access, member)
+        require_confirmation(email_key(confirm), member.email, "the member's e-mail address")
+        return await end_membership(change, member)

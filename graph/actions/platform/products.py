@@ -9,9 +9,8 @@ from sqlalchemy.dialects.postgresql import insert
 
 from db.connection.session import Session
 from db.keys import DEFAULT_PRODUCT_ID, MAX_PRODUCT_ID
-from db.rows import ProductRow
 from db.statement import columns_of
-from db.tables.platform import product_permissions, products
+from db.tables.platform import ProductRow, product_permissions, products
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import PlatformChange, platform_change

@@ -7,10 +7,10 @@ from sqlalchemy.dialects.postgresql import insert
 
 from db.cross_tenant import across_tenants
 from db.keys import PLATFORM, SUPER_ADMIN_ROLE_ID
-from db.rows import RoleRow, StaffRow
+from db.rows import RoleRow
 from db.statement import columns_of
 from db.tables.directory import members, tenants
-from db.tables.platform import staff, users
+from db.tables.platform import StaffRow, staff, users
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import PlatformChange, live_tenant, platform_change

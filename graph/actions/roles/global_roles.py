@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from sqlalchemy import delete, insert, select, union, update
 
 from db.keys import PLATFORM, Key, new_id
-from db.rows import RoleRow, StaffRow, TenantRow
+from db.rows import RoleRow, TenantRow
 from db.statement import columns_of, one_of
 from db.tables.directory import tenants
-from db.tables.platform import global_roles, staff
+from db.tables.platform import StaffRow, global_roles, staff
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import PlatformChange, TenantChange, live_tenant, platform_change

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Table, func
 
 from db.keys import MEMBER_ROLE_ID
-from db.rows import ApiClientRow, MemberRow, RoleRow
-from db.tables.clients import api_clients
+from db.rows import MemberRow, RoleRow
+from db.tables.clients import ApiClientRow, api_clients
 from db.tables.directory import members
 from db.tables.invitations import invitations
 from graph import ids

@@ -8,7 +8,8 @@ from sqlalchemy import insert
 
 from db.keys import ADMIN_ROLE_ID, OWNER_ROLE_ID, PLATFORM, new_id
 from db.locks import lock_tenant
-from db.rows import ApiClientRow, MemberRow, TenantRow
+from db.rows import MemberRow, TenantRow
+from db.tables.clients import ApiClientRow
 from db.tables.directory import organizations
 from db.trees import raise_tree_version
 from graph import ids

@@ -4,12 +4,11 @@ from typing import Any
 
 from sqlalchemy import func, select, update
 
-from db.rows import TenantRow
+from db.rows import TenantRow, TenantStateRow
 from db.statement import columns_of
 from db.tables.directory import tenant_states, tenants
 from db.tables.platform import users
 from db.tables.webhooks import WebhookRow, webhooks
-from db.tenant_state import TenantStateRow
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange, bound_change

@@ -7,7 +7,8 @@ from db.connection.pool import Database, Lease
 from db.connection.session import Session
 from db.cross_tenant import across_tenants, read_across_tenants
 from db.keys import OWNER_ROLE_ID, PLATFORM, product_of
-from db.rows import UserRow, role_key
+from db.rows import role_key
+from db.tables.platform import UserRow
 from db.tenant_filter import NO_TENANTS, TenantFilter
 from graph.auth.access import statements
 from graph.auth.access.role_binding import RoleBinding

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from db.rows import ApiClientRow
-from db.tables.clients import api_clients
+from db.tables.clients import ApiClientRow, api_clients
 from graph.enums import ActorKind
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then

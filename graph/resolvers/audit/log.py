@@ -8,9 +8,8 @@ from sqlalchemy import Text, and_, any_, or_, select
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from db.keys import PLATFORM, Key
-from db.rows import AuditEventRow
 from db.statement import IdArray, Statement, columns_of, param
-from db.tables.audit import audit_events
+from db.tables.audit import AuditEventRow, audit_events
 from db.tables.base import Timestamp
 from db.tenant_filter import TenantFilter
 from graph import ids

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import Column, Text, any_, exists, select
 
 from db.keys import PLATFORM, Key
-from db.rows import AuditEventRow
 from db.statement import IdArray, Statement, param
-from db.tables.audit import audit_events
+from db.tables.audit import AuditEventRow, audit_events
 from db.tables.clients import api_clients
 from db.tables.directory import members, organizations
 from db.tables.invitations import invitations

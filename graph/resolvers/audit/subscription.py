@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncGenerator, Sequence
 from datetime import datetime, timedelta
 
-from db.rows import AuditEventRow
+from db.tables.audit import AuditEventRow
 from graph import ids
 from graph.action_patterns import parse_patterns
 from graph.auth.access.reach import Reach

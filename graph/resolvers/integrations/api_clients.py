@@ -1,7 +1,6 @@
 """Reading API clients."""
 
-from db.rows import ApiClientRow
-from db.tables.clients import api_clients
+from db.tables.clients import ApiClientRow, api_clients
 from graph import ids
 from graph.resolvers.audit.actors import API_CLIENTS
 from graph.resolvers.context import Context

@@ -3,8 +3,8 @@
 from sqlalchemy import Text, any_
 from sqlalchemy.dialects.postgresql import ARRAY
 
-from db.rows import AuditEventRow
 from db.statement import param
+from db.tables.audit import AuditEventRow
 from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webhooks
 from graph import ids
 from graph.auth.viewer import Viewer

@@ -1,8 +1,7 @@
 """Reading products."""
 
-from db.rows import ProductRow
 from db.statement import param
-from db.tables.platform import products
+from db.tables.platform import ProductRow, products
 from graph import ids
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture

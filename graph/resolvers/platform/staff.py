@@ -1,8 +1,7 @@
 """Reading staff, and the users behind them."""
 
-from db.rows import StaffRow, UserRow
 from db.statement import param
-from db.tables.platform import staff, users
+from db.tables.platform import StaffRow, UserRow, staff, users
 from graph import ids
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then

@@ -1,9 +1,9 @@
 """Reading a tenant's settings and billing."""
 
 from db.keys import product_of
-from db.rows import ProductRow
+from db.rows import TenantStateRow
 from db.tables.directory import tenant_states
-from db.tenant_state import TenantStateRow
+from db.tables.platform import ProductRow
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import BoundListing, table_source

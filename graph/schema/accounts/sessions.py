@@ -8,9 +8,9 @@ from graph.actions.accounts.tenant_switching import switch_tenant
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy
 from graph.schema import refs
+from graph.schema.accounts.users import User
 from graph.schema.declare import attribute, optional
 from graph.schema.mutations import Out, mutation
-from graph.schema.platform.staff import User
 
 
 @strawberry.type(description="The tokens of a user who has logged in.")

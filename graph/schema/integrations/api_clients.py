@@ -4,7 +4,7 @@ from datetime import datetime
 
 import strawberry
 
-from db.rows import ApiClientRow
+from db.tables.clients import ApiClientRow
 from graph import ids
 from graph.actions.integrations.api_clients import (
     MAX_GRACE_DAYS,

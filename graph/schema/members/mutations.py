@@ -2,8 +2,9 @@
 
 import strawberry
 
-from graph.actions.members.editing import add_member, remove_member, update_member
-from graph.actions.members.ownership import leave_tenant, set_owner
+from graph.actions.members.editing import add_member, update_member
+from graph.actions.members.owners import set_owner
+from graph.actions.members.removal import leave_tenant, remove_member
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
 from graph.schema import refs

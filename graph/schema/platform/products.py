@@ -3,7 +3,7 @@
 import strawberry
 from strawberry.scalars import JSON
 
-from db.rows import PermissionRow, ProductRow
+from db.tables.platform import PermissionRow, ProductRow
 from graph import ids
 from graph.auth.access.catalog import TENANT_PERMISSIONS
 from graph.auth.permissions import IsStaff

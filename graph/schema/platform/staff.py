@@ -1,9 +1,9 @@
-"""Users and staff."""
+"""Staff."""
 
 import strawberry
 
 from db.keys import PLATFORM
-from db.rows import StaffRow, UserRow
+from db.tables.platform import StaffRow
 from graph import ids
 from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
@@ -12,16 +12,10 @@ from graph.resolvers import roles
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.platform import products, staff
 from graph.schema import refs
+from graph.schema.accounts.users import User
 from graph.schema.connections import connection
 from graph.schema.declare import Info, attribute, field
 from graph.schema.node import Node, node_type
-
-
-@node_type("A login. Seen only by itself, and through Staff.", UserRow, ids.USER, staff.find_user)
-class User(Node):
-    email: str = attribute("The address, in lower case.")
-    name: str = attribute("The name that the login was made with.")
-    email_verified: bool = attribute("Whether the mailbox has been proved.")
 
 
 @node_type("A user who runs the platform or a product.", StaffRow, ids.STAFF, staff.find, "user_id")

@@ -3,7 +3,7 @@
 import strawberry
 from strawberry.scalars import JSON
 
-from db.tenant_state import TenantStateRow
+from db.rows import TenantStateRow
 from graph.resolvers.tenants import settings as tenant_settings
 from graph.schema.declare import Info, attribute, field
 from graph.schema.joining.signup_settings import SignupSettingsType
