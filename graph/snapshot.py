@@ -11,6 +11,7 @@ from db.statement import columns_of, one_of
 from db.tables.directory import members, organizations, roles
 from db.tables.platform import global_roles
 from graph.auth.access.access import Access
+from graph.auth.access.catalog import Permission
 from graph.auth.access.scope import Subtree
 from graph.enums import Level, MemberStatus
 from graph.importer.directory import Directory, Member, Organization, Role
@@ -29,8 +30,8 @@ async def read_directory(session: Session, access: Access, *, people: bool = Tru
     directory = Directory(
         roles=[],
         organizations={organization.id: organization for organization in found},
-        shows_organizations=access.holds("organizations.view"),
-        shows_members=access.holds("members.view"),
+        shows_organizations=access.holds(Permission.ORGANIZATIONS_VIEW),
+        shows_members=access.holds(Permission.MEMBERS_VIEW),
     )
     if people:
         directory.members = await _members(session, access)

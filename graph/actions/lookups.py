@@ -16,6 +16,7 @@ from db.tables.platform import global_roles
 from graph import ids
 from graph.actions.change import TenantChange, live_tenant
 from graph.actions.edits import with_ids
+from graph.auth.access.catalog import Permission
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, not_found
 
@@ -68,7 +69,7 @@ async def find_member(change: TenantChange, given_id: str, field: str) -> Member
         raise not_found("member", field)
     if member.tenant_id == change.tenant.id and member.status != MemberStatus.REMOVED:
         return member
-    if access.holds("members.view") or change.viewer.is_own((member.tenant_id, member.id)):
+    if access.holds(Permission.MEMBERS_VIEW) or change.viewer.is_own((member.tenant_id, member.id)):
         raise Refused(ErrorCode.NOT_MEMBER, "That person is not a member of this tenant.", field)
     raise not_found("member", field)
 
@@ -114,7 +115,7 @@ async def role_by_key(session: Session, key: Key) -> RoleRow | None:
 def _sees_role(change: TenantChange, key: Key) -> bool:
     membership = change.viewer.memberships.get(key[0])
     is_own = membership is not None and membership.role_key == key
-    return is_own or change.viewer.access(key[0]).holds("roles.view")
+    return is_own or change.viewer.access(key[0]).holds(Permission.ROLES_VIEW)
 
 
 async def _session_for(change: TenantChange, tenant_id: int) -> Session | None:

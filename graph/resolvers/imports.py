@@ -3,6 +3,7 @@
 import asyncio
 
 from db.tenant_filter import TenantFilter
+from graph.auth.access.catalog import Permission
 from graph.auth.access.loading import read_for_viewer
 from graph.importer.formats.writing import Format, write_file
 from graph.services import Caller
@@ -14,7 +15,7 @@ async def export_directory(caller: Caller, file_format: Format) -> bytes:
         viewer = await caller.load_viewer(session)
         viewer.require_login()
         access = viewer.access(viewer.bound_tenant(None))
-        access.require("members.view")
+        access.require(Permission.MEMBERS_VIEW)
         directory = await read_directory(
             session.with_filter(TenantFilter.of(access.tenant_id)), access
         )

@@ -10,6 +10,7 @@ from db.statement import param
 from db.tables.directory import organizations
 from db.trees import rows_above
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.access.scope import Subtree
 from graph.errors import invalid
 from graph.resolvers.context import Context
@@ -28,7 +29,7 @@ from graph.resolvers.listing import (
 from graph.resolvers.records import permitted_record, record
 from graph.text import fold, sort_key
 
-VIEW = "organizations.view"
+VIEW = Permission.ORGANIZATIONS_VIEW
 ORGANIZATIONS = table_source(organizations, OrganizationRow, organizations.c.id, indexed=True)
 
 _column = organizations.c

@@ -12,7 +12,7 @@ from db.tables.clients import ApiClientRow
 from db.tables.directory import roles
 from db.tables.platform import PermissionRow, global_roles, product_permissions
 from graph import ids
-from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, matched
+from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, Permission, matched
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.integrations import api_clients
@@ -20,7 +20,6 @@ from graph.resolvers.listing import Source, table_source
 from graph.resolvers.records import part_of_record, permitted_record, platform_record
 from graph.resolvers.tenants.tenants import tenant_reach
 
-VIEW = "roles.view"
 _ROLES = table_source(roles, RoleRow)
 _global = select(
     literal_column(str(PLATFORM)).label("tenant_id"),
@@ -65,13 +64,13 @@ def find(context: Context, given_id: str) -> MaybeFuture[RoleRow | None]:
     def unless_held_by(client: ApiClientRow | None) -> MaybeFuture[RoleRow | None]:
         if client is not None and client.role_key == key:
             return of_record(context, key)
-        return permitted_record(context, _ROLES, tenant_reach(context), key, VIEW)
+        return permitted_record(context, _ROLES, tenant_reach(context), key, Permission.ROLES_VIEW)
 
     return then(api_clients.own(context), unless_held_by)
 
 
 def of_tenant(context: Context, tenant_id: int) -> MaybeFuture[list[RoleRow]]:
-    if not context.viewer.reach(VIEW).touches(tenant_id):
+    if not context.viewer.reach(Permission.ROLES_VIEW).touches(tenant_id):
         return []
     return context.loader(_load_of_tenants).load(tenant_id)
 

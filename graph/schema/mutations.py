@@ -8,10 +8,10 @@ from typing import Annotated, Any, NamedTuple, get_origin
 
 import strawberry
 
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import Guard, SignedIn
 from graph.auth.tenant_context import Tenancy
 from graph.errors import ErrorCode, Refused
-from graph.resolvers import organizations
 from graph.resolvers.context import Context
 from graph.resolvers.records import permitted
 from graph.schema import refs
@@ -122,6 +122,6 @@ def _payload_field(key: str, out: Out) -> Any:
         return strawberry.field(graphql_type=type_, description=out.description)
 
     def resolve(root: SimpleNamespace, info: Info) -> object:
-        return permitted(info.context, getattr(root, key), organizations.VIEW)
+        return permitted(info.context, getattr(root, key), Permission.ORGANIZATIONS_VIEW)
 
-    return field(type_, f"{out.description} Takes `{organizations.VIEW}`.")(resolve)
+    return field(type_, f"{out.description} Takes `{Permission.ORGANIZATIONS_VIEW}`.")(resolve)

@@ -17,7 +17,8 @@ from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.edits import update_where
 from graph.actions.inputs import required_text
 from graph.actions.lookups import row_by_key
-from graph.auth.policies.board import HANDLE, is_asker, is_handler, sees_inquiry
+from graph.auth.access.catalog import Permission
+from graph.auth.policies.board import is_asker, is_handler, sees_inquiry
 from graph.enums import Level
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
 from graph.services import Caller
@@ -69,7 +70,9 @@ async def reply_to_inquiry(caller: Caller, *, id: str, body: str) -> InquiryRow:
 async def escalate_inquiry(caller: Caller, *, id: str) -> InquiryRow:
     async with _unclosed(caller, id) as (change, inquiry):
         if not is_handler(change.viewer, inquiry):
-            raise forbidden(f"This takes the permission {HANDLE} where the inquiry stands.")
+            raise forbidden(
+                f"This takes the permission {Permission.BOARD_HANDLE} where the inquiry stands."
+            )
         if inquiry.handled_at == Tier.PLATFORM:
             raise invalid("The inquiry is with the platform, and nothing lies above that.", "id")
         route = await route_from(change, inquiry.organization_id)

@@ -23,7 +23,8 @@ from graph.actions.edits import given_or
 from graph.actions.inputs import UNSET, Unset, required_text
 from graph.actions.lookups import find_organization, row_by_key
 from graph.actions.platform.products import find_product
-from graph.auth.policies.board import POST, may_edit, may_post, notice_filter, notice_sources_of
+from graph.auth.access.catalog import Permission
+from graph.auth.policies.board import may_edit, may_post, notice_filter, notice_sources_of
 from graph.auth.viewer import Viewer
 from graph.errors import Refused, forbidden, invalid, not_found
 from graph.services import Caller
@@ -116,7 +117,7 @@ async def _above_tenants(
             slot = product_slot(product.id)
         elif source_id is not None:
             raise invalid(f"A notice from the platform takes no {_SOURCE}.", _SOURCE)
-        viewer.require_staff(POST)
+        viewer.require_staff(Permission.BOARD_POST)
         if not may_post(viewer, slot):
             raise forbidden("Only a platform admin can post from the platform.", "from")
         yield change, slot, None
@@ -133,7 +134,7 @@ async def _in_a_tenant(
     try:
         async with opened as change:
             organization_id = await _source_organization(change, tier, source_id)
-            change.access.require(POST)
+            change.access.require(Permission.BOARD_POST)
             if organization_id is None:
                 change.access.require_whole_tenant("from")
             yield change, change.tenant.id, organization_id
@@ -174,7 +175,9 @@ async def _find_editable(session: Session, viewer: Viewer, key: Key) -> NoticeRo
     if notice and may_edit(viewer, notice):
         return notice
     if notice and (await notice_sources_of(session, viewer)).includes(notice):
-        raise forbidden(f"This takes the permission {POST} where the notice was posted.")
+        raise forbidden(
+            f"This takes the permission {Permission.BOARD_POST} where the notice was posted."
+        )
     raise not_found("notice", "id")
 
 

@@ -11,11 +11,11 @@ from db.tables.directory import members, roles
 from db.tables.platform import global_roles, staff
 from db.trees import rows_above
 from graph.actions.change import TenantChange
+from graph.auth.access.catalog import Permission
 from graph.auth.access.scope import top_of_reach
-from graph.auth.policies.board import HANDLE
 from graph.enums import Level, MemberStatus
 
-_HANDLING_GRANTS = ["*", "board.*", HANDLE]
+_HANDLING_GRANTS = ["*", "board.*", Permission.BOARD_HANDLE]
 _HANDLING_GLOBAL_ROLES = select(global_roles.c.id).where(
     global_roles.c.active, global_roles.c.grants.overlap(_HANDLING_GRANTS)
 )

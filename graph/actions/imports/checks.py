@@ -14,6 +14,7 @@ from graph.actions.members.owners import require_owner_remains
 from graph.actions.members.placement import signup_settings
 from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.access import Access
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import (
     Rights,
     check_may_give,
@@ -29,7 +30,12 @@ from graph.importer.report import Report, printable, quote
 from graph.snapshot import read_roles
 from graph.text import fold
 
-_PERMISSIONS = ("organizations.create", "organizations.edit", "members.create", "members.edit")
+_PERMISSIONS = (
+    Permission.ORGANIZATIONS_CREATE,
+    Permission.ORGANIZATIONS_EDIT,
+    Permission.MEMBERS_CREATE,
+    Permission.MEMBERS_EDIT,
+)
 # The file's fields for each input that a refusal may name.
 _FIELDS = {
     "code": ("code", *PLACE_COLUMNS),
@@ -83,12 +89,16 @@ class _Checks:
 
     def unchanged(self, plan: Plan) -> None:
         """That a row changes nothing tells what the record holds, so it takes a right too."""
-        for subject, rows in (
-            ("organizations", plan.unchanged_organizations),
-            ("members", plan.unchanged_members),
+        for view, edit, rows in (
+            (
+                Permission.ORGANIZATIONS_VIEW,
+                Permission.ORGANIZATIONS_EDIT,
+                plan.unchanged_organizations,
+            ),
+            (Permission.MEMBERS_VIEW, Permission.MEMBERS_EDIT, plan.unchanged_members),
         ):
-            if not self.access.holds(f"{subject}.view"):
-                refusal = _refusal(self.access.require, f"{subject}.edit")
+            if not self.access.holds(view):
+                refusal = _refusal(self.access.require, edit)
                 for row in rows:
                     self.refuse(row, refusal)
 
@@ -112,7 +122,9 @@ class _Checks:
                 )
 
     def _organization(self, before: Organization | None, after: Organization, default: str) -> None:
-        self.access.require("organizations.edit" if before else "organizations.create")
+        self.access.require(
+            Permission.ORGANIZATIONS_EDIT if before else Permission.ORGANIZATIONS_CREATE
+        )
         old_parent = before.parent_id if before else None
         if (not before or old_parent != after.parent_id) and not self.access.is_whole_tenant:
             if before and before.id == self.access.organization_id:
@@ -126,8 +138,8 @@ class _Checks:
     async def members(self, plan: Plan) -> None:
         change, access = self.change, self.access
         roles = {(r.tenant_id, r.id): r for r in await read_roles(change.session, change.tenant.id)}
-        of_adding = _refusal(access.require_over_members, "members.create")
-        of_editing = _refusal(access.require_over_members, "members.edit")
+        of_adding = _refusal(access.require_over_members, Permission.MEMBERS_CREATE)
+        of_editing = _refusal(access.require_over_members, Permission.MEMBERS_EDIT)
         for some in batches(plan.members):
             stored = await stored_members(change, [new.id for _, old, new in some if old])
             blocked = await obstacles(change, [new.email for _, old, new in some if not old])

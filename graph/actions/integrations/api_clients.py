@@ -16,6 +16,7 @@ from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
 from graph.actions.lookups import find_role, held_role, row_by_key
 from graph.actions.members.placement import chosen_place
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.access.loading import client_level
 from graph.auth.identity.credentials import ClientCredential
@@ -24,7 +25,6 @@ from graph.enums import ApiClientKind, Level, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
 from graph.services import Caller
 
-MANAGE = "integrations.manage"
 MAX_GRACE_DAYS = 30
 _NOUN = "API client"
 _ROW = columns_of(ApiClientRow, api_clients)
@@ -49,7 +49,7 @@ async def create_client(
     async with bound_change(caller, tenant_id) as change:
         role = await find_role(change, role_id)
         place = await chosen_place(change, organization_id, Level.TENANT_ADMIN)
-        change.access.require(MANAGE)
+        change.access.require(Permission.INTEGRATIONS_MANAGE)
         if role.is_owner:
             raise forbidden("An API client cannot hold the owner role.", "roleId")
         check_may_give(change.access, Rights(client_level(place), role, place))
@@ -138,7 +138,7 @@ async def _find_to_manage(change: TenantChange, given_id: str) -> ApiClientRow:
     client = key and await row_by_key(change.session, api_clients, ApiClientRow, key)
     if not client or not change.access.scope.covers(client.organization_id):
         raise not_found(_NOUN, "id")
-    change.access.require(MANAGE)
+    change.access.require(Permission.INTEGRATIONS_MANAGE)
     place = client.organization_id
     rights = Rights(client_level(place), await held_role(change, client.role_key), place)
     try:

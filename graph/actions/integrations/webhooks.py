@@ -16,6 +16,7 @@ from graph.actions.audit import differences
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import UNSET, Unset
 from graph.actions.lookups import row_by_key
+from graph.auth.access.catalog import Permission
 from graph.auth.viewer import Viewer
 from graph.enums import Sensitivity
 from graph.errors import ErrorCode, Refused, invalid, not_found
@@ -24,7 +25,6 @@ from graph.webhooks import DeliveryStatus
 from graph.webhooks.addresses import AddressGuard
 from graph.webhooks.signing import new_secret
 
-MANAGE = "integrations.manage"
 _COLUMNS = columns_of(WebhookRow, webhooks)
 
 
@@ -37,7 +37,7 @@ async def create_webhook(
     caller: Caller, *, url: str, actions: list[str], tenant_id: str | None = None
 ) -> Created:
     async with bound_change(caller, tenant_id) as change:
-        change.access.require(MANAGE)
+        change.access.require(Permission.INTEGRATIONS_MANAGE)
         change.access.require_whole_tenant()
         values = {"url": _parse_url(change, url), "actions": parse_patterns(actions)}
         await _check_room(change)
@@ -136,7 +136,7 @@ async def _managed_webhook(change: TenantChange, key: Key | None) -> WebhookRow:
     webhook = key and in_reach and await row_by_key(change.session, webhooks, WebhookRow, key)
     if not webhook:
         raise not_found("webhook", "id")
-    change.access.require(MANAGE)
+    change.access.require(Permission.INTEGRATIONS_MANAGE)
     return webhook
 
 

@@ -9,6 +9,7 @@ from graph.actions.change import TenantChange
 from graph.actions.lookups import held_role
 from graph.actions.members.placement import default_place, place_of, require_active
 from graph.auth.access.access import Access
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.identity.credentials import on_behalf_of
 from graph.enums import Level, MemberStatus, SignupPolicy
@@ -50,7 +51,7 @@ async def _invited_rights(change: TenantChange, invitation: InvitationRow) -> Ri
     viewer = await Caller(change.services, credential).load_viewer(change.session)
     inviter = viewer.access(change.tenant.id)
     try:
-        inviter.require_over_members("members.create")
+        inviter.require_over_members(Permission.MEMBERS_CREATE)
     except Refused:
         raise invalid_token() from None
     rights = await _placed_rights(change, invitation, inviter)

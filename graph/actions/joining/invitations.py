@@ -18,6 +18,7 @@ from graph.actions.joining.events import record_invitation
 from graph.actions.lookups import held_role, row_by_key
 from graph.actions.mail import Mail, queue_mail
 from graph.actions.members.placement import place_of, require_active
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.policies.invitations import INVITATION_TOKEN, status_now
 from graph.enums import InvitationStatus
@@ -40,7 +41,7 @@ async def resend_invitation(caller: Caller, *, id: str) -> Issued:
     """Whoever resends becomes the inviter, whose rights count when it is accepted."""
     async with row_change(caller, ids.INVITATION.parse(id), "invitation") as change:
         old = await _find_invitation(change, id)
-        change.access.require_over_members("members.create")
+        change.access.require_over_members(Permission.MEMBERS_CREATE)
         role = await held_role(change, old.role_key)
         check_may_give(change.access, Rights(old.level, role, old.organization_id))
         _require_unanswered(old)
@@ -62,7 +63,7 @@ async def resend_invitation(caller: Caller, *, id: str) -> Issued:
 async def revoke_invitation(caller: Caller, *, id: str) -> InvitationRow:
     async with row_change(caller, ids.INVITATION.parse(id), "invitation") as change:
         invitation = await _find_invitation(change, id)
-        change.access.require_over_members("members.create")
+        change.access.require_over_members(Permission.MEMBERS_CREATE)
         if invitation.status != InvitationStatus.REVOKED:
             _require_unanswered(invitation)
             await close_invitations(change, [invitation], InvitationStatus.REVOKED)

@@ -15,6 +15,7 @@ from graph.actions.joining.idempotency import IdempotencyKeys, KeyRaced
 from graph.actions.joining.invitations import Issued, close_invitations, draft_invitation, issue
 from graph.actions.joining.offers import Offer, Offers
 from graph.actions.members.admission import already_member, member_emails
+from graph.auth.access.catalog import Permission
 from graph.auth.policies.invitations import status_now
 from graph.engine import LimitExceeded
 from graph.enums import InvitationStatus, Level
@@ -148,7 +149,7 @@ class _Batch:
         first = self._drafts.get(invitation_id) or self._stored.get(invitation_id)
         if first is None or not access.scope.covers(first.organization_id):
             raise not_found("invitation", "idempotencyKey")
-        access.require_over_members("members.create")
+        access.require_over_members(Permission.MEMBERS_CREATE)
         return invitation_id
 
     def _draft(self, request: _Request) -> int:

@@ -15,6 +15,7 @@ from graph.actions.change import TenantChange
 from graph.actions.inputs import Unset
 from graph.actions.lookups import default_role_id, find_role
 from graph.actions.members.placement import named_place, require_active
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give
 from graph.errors import Refused, not_found
 
@@ -57,7 +58,7 @@ class Offers:
             if place is None or not change.access.scope.covers(place.id):
                 raise not_found("organization", "organizationId")
         rights = Rights(offer.level, await self._role(offer), place.id if place else None)
-        change.access.require_over_members("members.create")
+        change.access.require_over_members(Permission.MEMBERS_CREATE)
         check_may_give(change.access, rights)
         if place:
             require_active(place, "organizationId")

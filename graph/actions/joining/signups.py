@@ -23,6 +23,7 @@ from graph.actions.members.admission import require_seats
 from graph.actions.members.events import record_member
 from graph.actions.members.placement import place_of, require_active
 from graph.actions.members.removal import end_membership
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give, check_may_touch
 from graph.auth.policies.signups import tenants_open_to_signup
 from graph.auth.viewer import Viewer
@@ -98,7 +99,7 @@ async def _deciding(
 ) -> AsyncIterator[tuple[TenantChange, MemberRow]]:
     async with row_change(caller, ids.MEMBER.parse(member_id), "member", "memberId") as change:
         applicant = await find_member(change, member_id, "memberId")
-        change.access.require_over_members("members.create")
+        change.access.require_over_members(Permission.MEMBERS_CREATE)
         check_may_touch(change.access, applicant, "memberId")
         if applicant.status != MemberStatus.PENDING:
             raise invalid("That member is not waiting for approval.", "memberId")

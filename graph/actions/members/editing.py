@@ -23,6 +23,7 @@ from graph.actions.members.admission import Newcomer, admit, require_seats
 from graph.actions.members.owners import is_active_owner, require_owner_remains
 from graph.actions.members.placement import chosen_place, default_managers, require_active
 from graph.actions.roles.grant_lists import tenant_grants
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import (
     Rights,
     check_may_give,
@@ -50,7 +51,7 @@ async def add_member(
         role = await role_or_default(change, role_id, level)
         manager = await _given_manager(change, manager_id)
         place = await chosen_place(change, organization_id, level)
-        change.access.require_over_members("members.create")
+        change.access.require_over_members(Permission.MEMBERS_CREATE)
         rights = Rights(level, role, place)
         check_may_give(change.access, rights)
         if manager:
@@ -83,7 +84,7 @@ async def update_member(
             place = await find_organization(change, organization_id, "organizationId")
         role = await find_role(change, role_id) if isinstance(role_id, str) else role_id
         manager = await _given_manager(change, manager_id)
-        change.access.require_over_members("members.edit")
+        change.access.require_over_members(Permission.MEMBERS_EDIT)
         check_may_touch(change.access, old)
 
         level, role = await _level_and_role(change, old, level, role)

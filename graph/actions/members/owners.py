@@ -11,6 +11,7 @@ from graph.actions.change import TenantChange, bound_change
 from graph.actions.edits import role_columns, update_members
 from graph.actions.inputs import errors_at
 from graph.actions.lookups import find_member, held_role
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_member_change
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused
@@ -48,7 +49,7 @@ async def active_owner_ids(change: TenantChange) -> set[int]:
 async def set_owner(caller: Caller, *, member_id: str, tenant_id: str | None = None) -> MemberRow:
     async with bound_change(caller, tenant_id) as change:
         member = await find_member(change, member_id, "memberId")
-        change.access.require_over_members("members.edit")
+        change.access.require_over_members(Permission.MEMBERS_EDIT)
         owner = await held_role(change, (change.tenant.id, OWNER_ROLE_ID))
         rights = Rights(Level.TENANT_ADMIN, owner, member.organization_id, member.direct_grants)
         with errors_at("memberId"):

@@ -14,6 +14,7 @@ from graph.actions.lookups import (
 from graph.actions.members.admission import revoke_invitations_to
 from graph.actions.members.events import record_member
 from graph.actions.members.owners import require_owner_remains
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import (
     check_may_touch,
 )
@@ -67,7 +68,7 @@ async def leave_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> None:
 async def remove_member(caller: Caller, *, id: str, confirm: str) -> MemberRow:
     async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
         member = await find_member(change, id, "id")
-        change.access.require_over_members("members.delete")
+        change.access.require_over_members(Permission.MEMBERS_DELETE)
         check_may_touch(change.access, member)
         require_confirmation(email_key(confirm), member.email, "the member's e-mail address")
         return await end_membership(change, member)

@@ -27,6 +27,7 @@ from graph.actions.organizations.moving import (
     require_outside,
     self_and_ancestors,
 )
+from graph.auth.access.catalog import Permission
 from graph.enums import Sensitivity
 from graph.errors import ErrorCode, Refused, invalid
 from graph.services import Caller
@@ -50,7 +51,7 @@ async def create_organization(
     async with bound_change(caller, tenant_id) as change:
         parent = await given_organization(change, parent_id, "parentId")
         adopted = adopt_child_ids and await find_organizations(change, adopt_child_ids, _ADOPTED)
-        change.access.require("organizations.create")
+        change.access.require(Permission.ORGANIZATIONS_CREATE)
         if parent is None:
             change.access.require_whole_tenant("parentId")
         else:
@@ -90,7 +91,7 @@ async def update_organization(
 ) -> OrganizationRow:
     async with row_change(caller, ids.ORGANIZATION.parse(id), "organization") as change:
         old = await find_organization(change, id, "id")
-        change.access.require("organizations.edit")
+        change.access.require(Permission.ORGANIZATIONS_EDIT)
         values: dict[str, Any] = {"active": given_or(active, old.active, "active")}
         if code is not UNSET:
             values |= await _free_code(change, code, old)
@@ -158,7 +159,7 @@ def _named(change: TenantChange, name: str | None) -> dict[str, Any]:
 async def _check_adoption(
     change: TenantChange, adopted: Sequence[OrganizationRow], parent: OrganizationRow | None
 ) -> None:
-    change.access.require("organizations.edit")
+    change.access.require(Permission.ORGANIZATIONS_EDIT)
     if any(each.parent_id != id_of(parent) for each in adopted):
         require_outside(adopted, await self_and_ancestors(change, id_of(parent)), _ADOPTED)
         raise invalid("A new organization adopts only those that have its own parent.", _ADOPTED)

@@ -13,6 +13,7 @@ from graph.actions.edits import update_where, with_ids
 from graph.actions.lookups import find_organization, rows_where
 from graph.actions.members.placement import require_active
 from graph.actions.organizations.events import record_organization
+from graph.auth.access.catalog import Permission
 from graph.auth.access.scope import Subtree
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
@@ -31,7 +32,7 @@ async def move_organization(
     async with row_change(caller, ids.ORGANIZATION.parse(id), "organization") as change:
         organization = await find_organization(change, id, "id")
         parent = await given_organization(change, parent_id, "parentId")
-        change.access.require("organizations.edit")
+        change.access.require(Permission.ORGANIZATIONS_EDIT)
         require_below_top(change, organization)
         if parent is None:
             change.access.require_whole_tenant("parentId")
@@ -106,7 +107,7 @@ async def reparent(
 async def _reaching_from(change: TenantChange, organization_ids: set[int]) -> list[MemberRow]:
     """Those whose reach starts at one of the organizations, as far as the viewer may see them."""
     places = list(filter(change.access.scope.covers, organization_ids))
-    if not places or not change.access.holds("members.view"):
+    if not places or not change.access.holds(Permission.MEMBERS_VIEW):
         return []
     found = await rows_where(
         change,

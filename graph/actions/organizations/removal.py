@@ -25,6 +25,7 @@ from graph.actions.organizations.moving import (
     require_outside,
     self_and_ancestors,
 )
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_member_change
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
@@ -39,10 +40,10 @@ async def delete_organization(
     async with row_change(caller, ids.ORGANIZATION.parse(id), "organization") as change:
         deleted = await find_organization(change, id, "id")
         successor = await given_organization(change, move_contents_to_id, _SUCCESSOR)
-        change.access.require("organizations.delete")
+        change.access.require(Permission.ORGANIZATIONS_DELETE)
         require_below_top(change, deleted)
         if successor:
-            change.access.require("members.edit")
+            change.access.require(Permission.MEMBERS_EDIT)
         require_confirmation(confirm, deleted.code, "the organization's code")
         await require_not_signup_place(change, deleted, "id")
 
@@ -80,9 +81,9 @@ async def _move_contents(
     require_outside([deleted], await self_and_ancestors(change, successor.id), _SUCCESSOR)
     # Children that only close the gap stay below the same people. Anything else is a move.
     if children and successor.id != deleted.parent_id:
-        change.access.require("organizations.edit")
+        change.access.require(Permission.ORGANIZATIONS_EDIT)
     if its_members:
-        change.access.require_over_members("members.edit")
+        change.access.require_over_members(Permission.MEMBERS_EDIT)
     roles = {key: await held_role(change, key) for key in {each.role_key for each in its_members}}
     with errors_at(_SUCCESSOR):
         for member in its_members:

@@ -16,7 +16,7 @@ from graph.actions.audit import differences
 from graph.actions.change import PlatformChange, platform_change
 from graph.actions.inputs import UNSET, Unset, errors_at, json_object, optional_text, required_text
 from graph.actions.joining.signup_settings import Stored, audited_signup, changed_signup
-from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS
+from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, Permission
 from graph.auth.viewer import StaffRights
 from graph.enums import Level, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
@@ -24,7 +24,6 @@ from graph.services import Caller
 from graph.settings import Settings
 from graph.text import parse_slug
 
-MANAGE = "admin.products.manage"
 MAX_PERMISSIONS = 1_000
 
 _ROW = columns_of(ProductRow, products)
@@ -38,7 +37,10 @@ async def create_product(
     caller: Caller, *, slug: str, name: str, plan: str | None = None
 ) -> ProductRow:
     async with platform_change(caller) as change:
-        if change.viewer.require_staff(MANAGE).level != Level.PLATFORM_ADMIN:
+        if (
+            change.viewer.require_staff(Permission.ADMIN_PRODUCTS_MANAGE).level
+            != Level.PLATFORM_ADMIN
+        ):
             raise forbidden("Only a platform admin can create a product.")
         values = {
             "slug": parse_slug(slug),
@@ -71,7 +73,7 @@ async def update_product(
 ) -> ProductRow:
     async with platform_change(caller) as change:
         new = old = await find_product(change.session, change.staff, id, "id")
-        change.viewer.require_staff(MANAGE)
+        change.viewer.require_staff(Permission.ADMIN_PRODUCTS_MANAGE)
         if name is not UNSET:
             new = new._replace(name=required_text(change.settings, name, "name"))
         if plan is not UNSET:
@@ -97,7 +99,7 @@ async def define_permission(
     """Defined again, a permission gets the new description."""
     async with platform_change(caller) as change:
         product = await find_product(change.session, change.staff, product_id)
-        change.viewer.require_staff(MANAGE)
+        change.viewer.require_staff(Permission.ADMIN_PRODUCTS_MANAGE)
         name = _permission_name(change.settings, name)
         description = required_text(change.settings, description, "description")
         column = product_permissions.c

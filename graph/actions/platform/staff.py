@@ -19,6 +19,7 @@ from graph.actions.lookups import role_by_key
 from graph.actions.mail import queue_welcome
 from graph.actions.members.admission import ensure_users
 from graph.actions.platform.products import find_product
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import check_global_grants
 from graph.auth.viewer import StaffRights
 from graph.enums import Level, MemberStatus, Sensitivity
@@ -26,7 +27,6 @@ from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
 from graph.services import Caller
 from graph.text import parse_email
 
-MANAGE = "admin.staff.manage"
 _ROW = columns_of(StaffRow, staff)
 
 
@@ -49,7 +49,7 @@ async def grant_staff(
     async with platform_change(caller) as change:
         product = await find_product(change.session, change.staff, product_id)
         role = None if role_id is None else await _find_global_role(change, role_id)
-        change.viewer.require_staff(MANAGE)
+        change.viewer.require_staff(Permission.ADMIN_STAFF_MANAGE)
         _check_level(change.staff, level, product_id)
         email = parse_email(email)
         name = optional_text(change.settings, name, "name") or email.partition("@")[0]
@@ -80,7 +80,7 @@ async def revoke_staff(caller: Caller, *, id: str, confirm: str) -> str:
         found = await _staff_where(change, staff.c.user_id == ids.STAFF.parse(id))
         if found is None or not _sees(change.staff, found):
             raise not_found("staff member", "id")
-        change.viewer.require_staff(MANAGE)
+        change.viewer.require_staff(Permission.ADMIN_STAFF_MANAGE)
         email = await change.session.value(select(users.c.email).where(users.c.id == found.user_id))
         require_confirmation(confirm, email, "the person's e-mail address")
         await _keep_a_platform_admin(change, found, "id")
@@ -129,7 +129,7 @@ async def _find_global_role(change: PlatformChange, given_id: str) -> RoleRow:
         return role
     if (
         key
-        and change.viewer.access(key[0]).holds("roles.view")
+        and change.viewer.access(key[0]).holds(Permission.ROLES_VIEW)
         and await live_tenant(change.session, key[0])
         and await role_by_key(change.session, key)
     ):

@@ -24,6 +24,7 @@ from graph.actions.roles.rules import (
     require_other,
     role_event,
 )
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import check_global_grants
 from graph.enums import Level, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, not_found
@@ -82,7 +83,7 @@ async def delete_one(caller: Caller, key: Key, confirm: str, successor_id: str |
 def _require_manage(change: PlatformChange) -> None:
     if change.staff.level != Level.PLATFORM_ADMIN:
         raise forbidden("Only a platform admin can create, change or delete a global role.")
-    change.viewer.require_staff("admin.roles.manage")
+    change.viewer.require_staff(Permission.ADMIN_ROLES_MANAGE)
 
 
 async def _find_to_manage(change: PlatformChange, key: Key) -> RoleRow:
@@ -101,7 +102,7 @@ async def _find_successor(change: PlatformChange, given_id: str) -> RoleRow:
         return successor
     if (
         successor
-        and change.staff.holds("roles.view")
+        and change.staff.holds(Permission.ROLES_VIEW)
         and await live_tenant(change.session, successor.tenant_id)
     ):
         message = "The holders of a global role can only go to another global role."
@@ -127,7 +128,7 @@ async def _reassign_staff(change: PlatformChange, role: RoleRow, successor: Role
         return
     if successor is None:
         raise in_use()
-    change.viewer.require_staff("admin.staff.manage")
+    change.viewer.require_staff(Permission.ADMIN_STAFF_MANAGE)
     check_global_grants(change.staff.grants, successor.grants, SUCCESSOR)
     await change.session.run(update(staff).where(holds_it).values(role_id=successor.id))
     old, new = ({"roleId": ids.ROLE.format(PLATFORM, each.id)} for each in (role, successor))

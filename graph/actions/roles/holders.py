@@ -15,6 +15,7 @@ from graph.actions.change import TenantChange
 from graph.actions.edits import role_columns, update_members, update_where, with_ids
 from graph.actions.inputs import errors_at
 from graph.actions.lookups import rows_where
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give, check_member_change
 from graph.auth.access.loading import client_level
 from graph.enums import InvitationStatus, MemberStatus, Sensitivity
@@ -74,7 +75,7 @@ async def reassign(change: TenantChange, role: RoleRow, successor: RoleRow | Non
         if successor is None:
             raise in_use()
         if holders.members and change.access.is_staff:
-            change.access.require_over_members("members.edit")
+            change.access.require_over_members(Permission.MEMBERS_EDIT)
         with errors_at(SUCCESSOR):
             check_holders(change, holders, successor, is_new=True)
         await _move(change, holders, role, successor)

@@ -23,6 +23,7 @@ from graph.actions.roles.rules import (
     require_other,
     role_event,
 )
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import check_role_grants
 from graph.enums import Sensitivity
 from graph.errors import invalid
@@ -109,7 +110,7 @@ async def delete_role(
 
 
 def _require_manage(change: TenantChange) -> None:
-    change.access.require("roles.manage")
+    change.access.require(Permission.ROLES_MANAGE)
     change.access.require_whole_tenant()
 
 

@@ -23,13 +23,13 @@ from graph.actions.members.admission import Newcomer, admit
 from graph.actions.platform.products import find_product
 from graph.actions.tenants.editing import optional_domain
 from graph.actions.tenants.provisioning import start_tenant
+from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights
 from graph.enums import ApiClientKind, Level
 from graph.errors import forbidden, invalid, not_found
 from graph.services import Caller
 from graph.text import fold, parse_email, sort_key
 
-CREATE = "admin.tenants.create"
 _HEADQUARTERS = {"code": "HQ", "name": "Headquarters"}
 _log = logging.getLogger(__name__)
 
@@ -61,7 +61,7 @@ async def create_tenant(
         await lock_tenant(session, PLATFORM)
         viewer = await present_viewer(caller, session, not_found("tenant"))
         product = await find_product(session, viewer.require_staff(), product_id)
-        viewer.require_staff(CREATE)
+        viewer.require_staff(Permission.ADMIN_TENANTS_CREATE)
         if viewer.context.pin is not None:
             raise forbidden("A request that is pinned to one tenant cannot create another.")
         change = await start_tenant(

@@ -25,14 +25,12 @@ from graph.actions.integrations.webhooks import change_webhook
 from graph.actions.joining.events import revoke_pending
 from graph.actions.joining.signup_settings import Stored, audited_signup, changed_tenant_signup
 from graph.actions.lookups import rows_where
+from graph.auth.access.catalog import Permission
 from graph.enums import Sensitivity, TenantStatus
 from graph.errors import forbidden, invalid
 from graph.services import Caller
 from graph.text import parse_domain, parse_email, sort_key
 
-EDIT = "admin.tenants.edit"
-SUSPEND = "admin.tenants.suspend"
-DELETE = "admin.tenants.delete"
 _SLUG = "the tenant's slug"
 
 
@@ -46,8 +44,8 @@ async def update_tenant(
     custom: object = UNSET,
 ) -> TenantRow:
     async with bound_change(caller, tenant_id) as change:
-        if not change.access.holds(EDIT):
-            change.access.require("settings.edit")
+        if not change.access.holds(Permission.ADMIN_TENANTS_EDIT):
+            change.access.require(Permission.SETTINGS_EDIT)
         change.access.require_whole_tenant()
         tenant, state = change.tenant, await _state(change)
         before, signup_before = _audited(tenant, state), state.signup
@@ -79,9 +77,9 @@ async def update_billing(
     """A limit below the seats in use removes nobody, and lets nobody in."""
     async with bound_change(caller, tenant_id) as change:
         if seat_limit is not UNSET:
-            change.viewer.require_staff(EDIT)
+            change.viewer.require_staff(Permission.ADMIN_TENANTS_EDIT)
         if seat_limit is UNSET or plan is not UNSET or email is not UNSET:
-            change.access.require("billing.manage")
+            change.access.require(Permission.BILLING_MANAGE)
         change.access.require_whole_tenant()
         new = old = await _state(change)
         if plan is not UNSET:
@@ -99,22 +97,23 @@ async def update_billing(
 
 async def suspend_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> TenantRow:
     async with bound_change(caller, tenant_id) as change:
-        change.viewer.require_staff(SUSPEND)
+        change.viewer.require_staff(Permission.ADMIN_TENANTS_SUSPEND)
         require_confirmation(confirm, change.tenant.slug, _SLUG)
         return await _set_status(change, "tenant.suspended", TenantStatus.SUSPENDED)
 
 
 async def resume_tenant(caller: Caller, *, tenant_id: str) -> TenantRow:
     async with bound_change(caller, tenant_id) as change:
-        change.viewer.require_staff(SUSPEND)
+        change.viewer.require_staff(Permission.ADMIN_TENANTS_SUSPEND)
         return await _set_status(change, "tenant.resumed", TenantStatus.ACTIVE)
 
 
 async def delete_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> str:
     """The rows stay, and nothing leads to them any more."""
     async with bound_change(caller, tenant_id) as change:
-        if not (change.access.is_owner or change.access.holds(DELETE)):
-            raise forbidden(f"This takes an owner, or staff with the permission {DELETE}.")
+        permission = Permission.ADMIN_TENANTS_DELETE
+        if not (change.access.is_owner or change.access.holds(permission)):
+            raise forbidden(f"This takes an owner, or staff with the permission {permission}.")
         tenant = change.tenant
         require_confirmation(confirm, tenant.slug, _SLUG)
         await _set(change, deleted_at=func.now())

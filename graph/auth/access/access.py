@@ -5,7 +5,7 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from graph.auth.access.catalog import STAFF_PERMISSIONS, any_covers, is_staff_only
+from graph.auth.access.catalog import STAFF_PERMISSIONS, Permission, any_covers, is_staff_only
 from graph.auth.access.scope import NOTHING, Nothing, Scope, WholeTenant
 from graph.enums import Level
 from graph.errors import forbidden
@@ -71,7 +71,7 @@ class Access(NamedTuple):
         """For any change to who is a member, or to their rights."""
         self.require(permission)
         if self.is_staff:
-            self.require("admin.tenants.members.manage")
+            self.require(Permission.ADMIN_TENANTS_MEMBERS_MANAGE)
 
     def require_whole_tenant(self, field: str | None = None) -> None:
         if not self.is_whole_tenant:

@@ -1,32 +1,68 @@
 """The built-in permissions and roles, and what a grant matches."""
 
 from collections.abc import Iterable
+from enum import StrEnum
 from typing import NamedTuple
 
 from db.keys import ADMIN_ROLE_ID, MEMBER_ROLE_ID, OWNER_ROLE_ID
 
-DIRECTORY_PERMISSIONS = {
-    "members.view": "List members, and see their rights and invitations.",
-    "members.create": "Add, invite and approve members.",
-    "members.edit": "Change members.",
-    "members.delete": "Remove members.",
-    "organizations.view": "See organizations.",
-    "organizations.create": "Create organizations.",
-    "organizations.edit": "Change and move organizations.",
-    "organizations.delete": "Delete organizations.",
-    "settings.view": "See the tenant's settings.",
-    "settings.edit": "Change the tenant's settings.",
-    "billing.view": "See the tenant's billing.",
-    "billing.manage": "Change the tenant's billing.",
-    "roles.view": "List the tenant's roles.",
-    "roles.manage": "Create, change and delete roles.",
-    "integrations.view": "See API clients and webhooks.",
-    "integrations.manage": "Create, change and revoke API clients and webhooks.",
-    "audit.view": "Read the audit log.",
-    "audit.view_sensitive": "Read audit events about rights and credentials.",
-    "audit.view_restricted": "Read audit events about billing and acts of staff.",
-    "board.post": "Post notices and FAQs.",
-    "board.handle": "Answer and escalate inquiries.",
+
+class Permission(StrEnum):
+    """The permissions that the server itself enforces. The catalogs below describe each."""
+
+    MEMBERS_VIEW = "members.view"
+    MEMBERS_CREATE = "members.create"
+    MEMBERS_EDIT = "members.edit"
+    MEMBERS_DELETE = "members.delete"
+    ORGANIZATIONS_VIEW = "organizations.view"
+    ORGANIZATIONS_CREATE = "organizations.create"
+    ORGANIZATIONS_EDIT = "organizations.edit"
+    ORGANIZATIONS_DELETE = "organizations.delete"
+    SETTINGS_VIEW = "settings.view"
+    SETTINGS_EDIT = "settings.edit"
+    BILLING_VIEW = "billing.view"
+    BILLING_MANAGE = "billing.manage"
+    ROLES_VIEW = "roles.view"
+    ROLES_MANAGE = "roles.manage"
+    INTEGRATIONS_VIEW = "integrations.view"
+    INTEGRATIONS_MANAGE = "integrations.manage"
+    AUDIT_VIEW = "audit.view"
+    AUDIT_VIEW_SENSITIVE = "audit.view_sensitive"
+    AUDIT_VIEW_RESTRICTED = "audit.view_restricted"
+    BOARD_POST = "board.post"
+    BOARD_HANDLE = "board.handle"
+    ADMIN_PRODUCTS_MANAGE = "admin.products.manage"
+    ADMIN_STAFF_MANAGE = "admin.staff.manage"
+    ADMIN_ROLES_MANAGE = "admin.roles.manage"
+    ADMIN_TENANTS_CREATE = "admin.tenants.create"
+    ADMIN_TENANTS_EDIT = "admin.tenants.edit"
+    ADMIN_TENANTS_SUSPEND = "admin.tenants.suspend"
+    ADMIN_TENANTS_DELETE = "admin.tenants.delete"
+    ADMIN_TENANTS_MEMBERS_MANAGE = "admin.tenants.members.manage"
+
+
+DIRECTORY_PERMISSIONS: dict[str, str] = {
+    Permission.MEMBERS_VIEW: "List members, and see their rights and invitations.",
+    Permission.MEMBERS_CREATE: "Add, invite and approve members.",
+    Permission.MEMBERS_EDIT: "Change members.",
+    Permission.MEMBERS_DELETE: "Remove members.",
+    Permission.ORGANIZATIONS_VIEW: "See organizations.",
+    Permission.ORGANIZATIONS_CREATE: "Create organizations.",
+    Permission.ORGANIZATIONS_EDIT: "Change and move organizations.",
+    Permission.ORGANIZATIONS_DELETE: "Delete organizations.",
+    Permission.SETTINGS_VIEW: "See the tenant's settings.",
+    Permission.SETTINGS_EDIT: "Change the tenant's settings.",
+    Permission.BILLING_VIEW: "See the tenant's billing.",
+    Permission.BILLING_MANAGE: "Change the tenant's billing.",
+    Permission.ROLES_VIEW: "List the tenant's roles.",
+    Permission.ROLES_MANAGE: "Create, change and delete roles.",
+    Permission.INTEGRATIONS_VIEW: "See API clients and webhooks.",
+    Permission.INTEGRATIONS_MANAGE: "Create, change and revoke API clients and webhooks.",
+    Permission.AUDIT_VIEW: "Read the audit log.",
+    Permission.AUDIT_VIEW_SENSITIVE: "Read audit events about rights and credentials.",
+    Permission.AUDIT_VIEW_RESTRICTED: "Read audit events about billing and acts of staff.",
+    Permission.BOARD_POST: "Post notices and FAQs.",
+    Permission.BOARD_HANDLE: "Answer and escalate inquiries.",
 }
 
 # Tenantry answers `check` for these, and other services enforce them.
@@ -36,15 +72,15 @@ APPLICATION_PERMISSIONS = {
     for verb in ("view", "create", "edit", "delete")
 }
 
-ADMIN_PERMISSIONS = {
-    "admin.products.manage": "Change products and define their permissions.",
-    "admin.staff.manage": "Grant and revoke staff.",
-    "admin.roles.manage": "Create, change and delete global roles.",
-    "admin.tenants.create": "Create tenants.",
-    "admin.tenants.edit": "Change tenants and their seat limits.",
-    "admin.tenants.suspend": "Suspend and resume tenants.",
-    "admin.tenants.delete": "Delete tenants.",
-    "admin.tenants.members.manage": "Change a tenant's members as staff.",
+ADMIN_PERMISSIONS: dict[str, str] = {
+    Permission.ADMIN_PRODUCTS_MANAGE: "Change products and define their permissions.",
+    Permission.ADMIN_STAFF_MANAGE: "Grant and revoke staff.",
+    Permission.ADMIN_ROLES_MANAGE: "Create, change and delete global roles.",
+    Permission.ADMIN_TENANTS_CREATE: "Create tenants.",
+    Permission.ADMIN_TENANTS_EDIT: "Change tenants and their seat limits.",
+    Permission.ADMIN_TENANTS_SUSPEND: "Suspend and resume tenants.",
+    Permission.ADMIN_TENANTS_DELETE: "Delete tenants.",
+    Permission.ADMIN_TENANTS_MEMBERS_MANAGE: "Change a tenant's members as staff.",
 }
 
 TENANT_PERMISSIONS = DIRECTORY_PERMISSIONS | APPLICATION_PERMISSIONS

@@ -7,11 +7,9 @@ from db.keys import PLATFORM, product_of, product_slot
 from db.tables.board import InquiryRow, InquiryStatus, NoticeRow, Tier, is_above_tenants
 from db.tenant_filter import TenantFilter
 from db.trees import rows_above
+from graph.auth.access.catalog import Permission
 from graph.auth.viewer import Viewer
 from graph.enums import Level
-
-POST = "board.post"
-HANDLE = "board.handle"
 
 _MOST_JUNIOR_HANDLER = {
     Tier.PLATFORM: Level.PLATFORM_ADMIN,
@@ -56,11 +54,11 @@ def notice_filter(viewer: Viewer) -> TenantFilter:
 
 def may_post(viewer: Viewer, tenant_id: int, organization_id: int | None = None) -> bool:
     """Whoever may post from a place may also change and delete the notices posted there."""
-    if viewer.reach(POST).covers(tenant_id, organization_id):
+    if viewer.reach(Permission.BOARD_POST).covers(tenant_id, organization_id):
         return True
     # A pin narrows the reach of staff to one tenant, but leaves them what stands above it.
     staff = viewer.staff
-    if staff is None or not staff.holds(POST) or not is_above_tenants(tenant_id):
+    if staff is None or not staff.holds(Permission.BOARD_POST) or not is_above_tenants(tenant_id):
         return False
     return tenant_id in slots_above(viewer) and staff.reaches_product(product_of(tenant_id))
 
@@ -80,7 +78,9 @@ def is_asker(viewer: Viewer, inquiry: InquiryRow) -> bool:
 
 
 def is_handler(viewer: Viewer, inquiry: InquiryRow) -> bool:
-    covered = viewer.reach(HANDLE).covers(inquiry.tenant_id, inquiry.organization_id)
+    covered = viewer.reach(Permission.BOARD_HANDLE).covers(
+        inquiry.tenant_id, inquiry.organization_id
+    )
     return covered and inquiry.handled_at in handled_tiers(viewer)
 
 

@@ -13,6 +13,7 @@ from db.tables.audit import AuditEventRow, audit_events
 from db.tables.base import Timestamp
 from db.tenant_filter import TenantFilter
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.access.reach import among
 from graph.auth.viewer import Viewer
 from graph.enums import Sensitivity
@@ -25,12 +26,11 @@ from graph.resolvers.listing import NOWHERE, Listing, Order, Source
 
 __all__ = ["AuditFilter", "Visible", "find", "listing", "may_read", "visible_changes"]
 
-VIEW = "audit.view"
-# What an event takes beside VIEW.
+# What an event takes beside Permission.AUDIT_VIEW.
 _TAKES: dict[str, str] = {
-    Sensitivity.NORMAL: VIEW,
-    Sensitivity.SENSITIVE: "audit.view_sensitive",
-    Sensitivity.RESTRICTED: "audit.view_restricted",
+    Sensitivity.NORMAL: Permission.AUDIT_VIEW,
+    Sensitivity.SENSITIVE: Permission.AUDIT_VIEW_SENSITIVE,
+    Sensitivity.RESTRICTED: Permission.AUDIT_VIEW_RESTRICTED,
 }
 
 _column = audit_events.c
@@ -99,7 +99,7 @@ def may_read(viewer: Viewer, row: AuditEventRow) -> bool:
     """Show the event only through `visible_changes`."""
     return _is_own(viewer, row) or all(
         viewer.reach(permission).covers(row.tenant_id, row.organization_id)
-        for permission in (VIEW, _TAKES[row.sensitivity])
+        for permission in (Permission.AUDIT_VIEW, _TAKES[row.sensitivity])
     )
 
 
@@ -113,7 +113,11 @@ def find(context: Context, given_id: str) -> MaybeFuture[AuditEventRow | None]:
             return row
         if not viewer.reach().covers(row.tenant_id, row.organization_id):
             return None
-        lacking = _TAKES[row.sensitivity] if viewer.access(row.tenant_id).holds(VIEW) else VIEW
+        lacking = (
+            _TAKES[row.sensitivity]
+            if viewer.access(row.tenant_id).holds(Permission.AUDIT_VIEW)
+            else Permission.AUDIT_VIEW
+        )
         raise forbidden(f"This takes the permission {lacking}.")
 
     return then(context.loader(_load_events).load(key), permitted)
@@ -134,7 +138,7 @@ def listing(context: Context, given: AuditFilter) -> Listing:
     if named:
         tenant_id = named.pop() if len(named) == 1 else None
         if tenant_id is not None and viewer.access(tenant_id).has_reach:
-            viewer.access(tenant_id).require(VIEW)
+            viewer.access(tenant_id).require(Permission.AUDIT_VIEW)
         result = result.where(_IN_TENANT, tenant_id=tenant_id)
     if given.target_id is not None:
         result = with_visible_target(viewer, result, given.target_id)
@@ -154,7 +158,7 @@ def _readable(viewer: Viewer) -> Listing:
     own_id = _own_id(viewer)
     own = {"own_id": own_id, "own_target": None if own_id is None else ids.USER.format(own_id)}
     result = Listing(_EVENTS, _NEWEST_FIRST, NOWHERE, tenant_filter=_tenant_filter(viewer))
-    reach = viewer.reach(VIEW)
+    reach = viewer.reach(Permission.AUDIT_VIEW)
     if reach.span:
         held = tuple(each for each, permission in _TAKES.items() if viewer.reach(permission))
         lowest, highest = reach.span

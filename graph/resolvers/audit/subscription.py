@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from db.tables.audit import AuditEventRow
 from graph import ids
 from graph.action_patterns import parse_patterns
+from graph.auth.access.catalog import Permission
 from graph.auth.access.reach import Reach
 from graph.errors import forbidden, not_found
 from graph.resolvers.audit import log
@@ -81,14 +82,14 @@ async def _watched(context: Context, given_id: str | None) -> Reach:
     viewer = context.viewer
     viewer.require_login()
     if given_id is None:
-        if not (reach := viewer.reach(log.VIEW)):
-            raise forbidden(f"This takes the permission {log.VIEW}.")
+        if not (reach := viewer.reach(Permission.AUDIT_VIEW)):
+            raise forbidden(f"This takes the permission {Permission.AUDIT_VIEW}.")
         return reach.widened()
     tenant_id = viewer.bound_tenant(given_id)
     # Staff have access to a range of ids, whether or not a tenant has them.
     if viewer.staff and not await wait(tenants.by_id(context, tenant_id)):
         raise not_found("tenant", "tenantId")
-    viewer.access(tenant_id).require(log.VIEW)
+    viewer.access(tenant_id).require(Permission.AUDIT_VIEW)
     return Reach([tenant_id])
 
 

@@ -6,8 +6,9 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from db.statement import IdArray, param
 from db.tables.board import InquiryMessageRow, InquiryRow, inquiries, inquiry_messages
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.access.reach import among
-from graph.auth.policies.board import HANDLE, handled_tiers, sees_inquiry
+from graph.auth.policies.board import handled_tiers, sees_inquiry
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import NOWHERE, BoundListing, Listing, Order, pointing_at, table_source
@@ -38,7 +39,7 @@ _HAS_STATUS = _column.status == param("status", Text)
 
 def listed(context: Context, status: str | None) -> BoundListing:
     viewer = context.viewer
-    handled = viewer.reach(HANDLE)
+    handled = viewer.reach(Permission.BOARD_HANDLE)
     listing = Listing(_INQUIRIES, _NEWEST_FIRST, tenant_reach(context)).where(
         _IS_SEEN,
         own_kind=viewer.kind,

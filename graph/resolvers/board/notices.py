@@ -9,8 +9,9 @@ from db.statement import IdArray, columns_of, param
 from db.tables.board import NoticeRow, notices
 from db.tables.directory import tenants
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.access.reach import among
-from graph.auth.policies.board import POST, notice_filter, notice_sources_of
+from graph.auth.policies.board import notice_filter, notice_sources_of
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import NOWHERE, BoundListing, Listing, Order, Source, pointing_at
@@ -66,7 +67,10 @@ def _readable(context: Context) -> MaybeFuture[Listing]:
 
 async def _load_readable(context: Context, keys: Sequence[object]) -> list[Listing]:
     viewer = context.viewer
-    sources, editable = await notice_sources_of(context.session, viewer), viewer.reach(POST)
+    sources, editable = (
+        await notice_sources_of(context.session, viewer),
+        viewer.reach(Permission.BOARD_POST),
+    )
     listing = Listing(_NOTICES, _NEWEST_FIRST, NOWHERE, tenant_filter=notice_filter(viewer))
     slots = tuple(sources.slots | editable.whole)
     if editable.span:

@@ -2,13 +2,13 @@
 
 from db.tables.clients import ApiClientRow, api_clients
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.resolvers.audit.actors import API_CLIENTS
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import BoundListing, Listing, Order, of_tenant
 from graph.resolvers.records import part_of_record, permitted_record
 
-VIEW = "integrations.view"
 _IN_TENANT = of_tenant(api_clients)
 _OLDEST_FIRST = Order(("created_at", "id"))
 
@@ -23,9 +23,11 @@ def find(context: Context, given_id: str) -> MaybeFuture[ApiClientRow | None]:
     if key == viewer.client_key:
         return own(context)
 
-    return permitted_record(context, API_CLIENTS, viewer.reach(), key, VIEW)
+    return permitted_record(context, API_CLIENTS, viewer.reach(), key, Permission.INTEGRATIONS_VIEW)
 
 
 def in_tenant(context: Context, tenant_id: int) -> BoundListing:
-    listing = Listing(API_CLIENTS, _OLDEST_FIRST, context.viewer.reach(VIEW), _IN_TENANT)
+    listing = Listing(
+        API_CLIENTS, _OLDEST_FIRST, context.viewer.reach(Permission.INTEGRATIONS_VIEW), _IN_TENANT
+    )
     return BoundListing(listing, (tenant_id,))

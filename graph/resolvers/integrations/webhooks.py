@@ -7,6 +7,7 @@ from db.statement import param
 from db.tables.audit import AuditEventRow
 from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webhooks
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.viewer import Viewer
 from graph.enums import ActorKind, Sensitivity
 from graph.resolvers.audit import log
@@ -22,7 +23,6 @@ from graph.resolvers.listing import (
 )
 from graph.resolvers.records import permitted_record, record
 
-VIEW = "integrations.view"
 _WEBHOOKS = table_source(webhooks, WebhookRow)
 _DELIVERIES = table_source(webhook_deliveries, DeliveryRow)
 _OF_TENANT = of_tenant(webhooks)
@@ -33,12 +33,14 @@ _IS_READABLE = webhook_deliveries.c.sensitivity == any_(param("readable", ARRAY(
 
 
 def of_a_tenant(context: Context, tenant_id: int) -> BoundListing:
-    reach = context.viewer.reach(VIEW)
+    reach = context.viewer.reach(Permission.INTEGRATIONS_VIEW)
     return BoundListing(Listing(_WEBHOOKS, _OLDEST_FIRST, reach, _OF_TENANT), (tenant_id,))
 
 
 def deliveries(context: Context, webhook: WebhookRow) -> BoundListing:
-    listing = Listing(_DELIVERIES, _NEWEST_FIRST, context.viewer.reach(VIEW), _OF_WEBHOOK)
+    listing = Listing(
+        _DELIVERIES, _NEWEST_FIRST, context.viewer.reach(Permission.INTEGRATIONS_VIEW), _OF_WEBHOOK
+    )
     readable = _readable_sensitivities(context.viewer, webhook)
     return BoundListing(
         listing.where(_IS_READABLE, readable=readable), (webhook.tenant_id, webhook.id)
@@ -47,7 +49,9 @@ def deliveries(context: Context, webhook: WebhookRow) -> BoundListing:
 
 def find(context: Context, given_id: str) -> MaybeFuture[WebhookRow | None]:
     key = ids.WEBHOOK.parse(given_id)
-    return permitted_record(context, _WEBHOOKS, context.viewer.reach(), key, VIEW)
+    return permitted_record(
+        context, _WEBHOOKS, context.viewer.reach(), key, Permission.INTEGRATIONS_VIEW
+    )
 
 
 def find_delivery(context: Context, given_id: str) -> MaybeFuture[DeliveryRow | None]:
@@ -56,7 +60,7 @@ def find_delivery(context: Context, given_id: str) -> MaybeFuture[DeliveryRow | 
     def permitted(row: DeliveryRow | None) -> DeliveryRow | None:
         if row is None:
             return None
-        viewer.access(row.tenant_id).require(VIEW)
+        viewer.access(row.tenant_id).require(Permission.INTEGRATIONS_VIEW)
         return row if row.sensitivity in _readable_sensitivities(viewer, row) else None
 
     return then(record(context, _DELIVERIES, viewer.reach(), key), permitted)

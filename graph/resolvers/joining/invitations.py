@@ -5,11 +5,11 @@ from sqlalchemy import Text, and_, case, func
 from db.statement import param
 from db.tables.invitations import InvitationRow, invitations
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.enums import InvitationStatus
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import BoundListing, Listing, Order, of_tenant, table_source
-from graph.resolvers.members.members import VIEW
 from graph.resolvers.records import record
 
 _column = invitations.c
@@ -28,7 +28,7 @@ def find(context: Context, given_id: str) -> MaybeFuture[InvitationRow | None]:
     def permitted(row: InvitationRow | None) -> InvitationRow | None:
         if row is None or row.from_signup:
             return None
-        context.viewer.access(row.tenant_id).require(VIEW)
+        context.viewer.access(row.tenant_id).require(Permission.MEMBERS_VIEW)
         return row
 
     key = ids.INVITATION.parse(given_id)
@@ -36,7 +36,7 @@ def find(context: Context, given_id: str) -> MaybeFuture[InvitationRow | None]:
 
 
 def in_tenant(context: Context, tenant_id: int, status: str | None) -> BoundListing:
-    reach = context.viewer.reach(VIEW)
+    reach = context.viewer.reach(Permission.MEMBERS_VIEW)
     listing = Listing(_INVITATIONS, _NEWEST_FIRST, reach, _IN_TENANT, (_IS_INVITED,))
     if status is not None:
         listing = listing.where(_HAS_STATUS, status=status)

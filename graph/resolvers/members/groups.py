@@ -18,10 +18,10 @@ from sqlalchemy import (
 from db.statement import IdArray, param
 from db.tables.directory import members as table
 from db.tables.directory import organizations, tenants
+from graph.auth.access.catalog import Permission
 from graph.resolvers.context import Context
 from graph.resolvers.listing import BoundListing, Condition, Listing, Order, Parent, Source
 from graph.resolvers.members import members
-from graph.resolvers.organizations import VIEW as VIEW_ORGANIZATIONS
 
 
 class MemberGrouping(StrEnum):
@@ -106,7 +106,7 @@ def listed(
 ) -> BoundListing:
     grouped = members.everywhere(context, members.MemberOrder.NAME, given)
     grouped = grouped._replace(is_plain_search=False)
-    named = context.viewer.reach(VIEW_ORGANIZATIONS).widened()
+    named = context.viewer.reach(Permission.ORGANIZATIONS_VIEW).widened()
     all_named = context.viewer.staff is not None and bool(named)
     values = (*grouped.values, ("all_named", all_named), ("named_in", tuple(named.whole)))
     listing = grouped._replace(source=_SOURCES[by], order=_ORDER, values=values)

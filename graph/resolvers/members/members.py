@@ -13,6 +13,7 @@ from db.statement import IdArray, param
 from db.tables.directory import members
 from db.tenant_filter import TenantFilter
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.access.reach import Reach
 from graph.enums import MemberStatus
 from graph.resolvers.context import Context
@@ -32,7 +33,6 @@ from graph.resolvers.listing import (
 from graph.resolvers.records import part_of_record, permitted_record, record
 from graph.text import fold, sort_key
 
-VIEW = "members.view"
 MEMBERS = table_source(members, MemberRow, members.c.organization_id, indexed=True)
 IN_TENANT = of_tenant(members)
 IN_ORGANIZATION = pointing_at(members, "organization_id", anchored=True)
@@ -91,13 +91,15 @@ def find(context: Context, given_id: str) -> MaybeFuture[MemberRow | None]:
     if key and viewer.is_own(key) and viewer.context.pin in (None, key[0]):
         return part_of_record(context, MEMBERS, key)
 
-    return permitted_record(context, MEMBERS, viewer.reach(), key, VIEW)
+    return permitted_record(context, MEMBERS, viewer.reach(), key, Permission.MEMBERS_VIEW)
 
 
 def listing(
     context: Context, parent: Parent | None, order: MemberOrder, given: MemberFilter | None
 ) -> Listing:
-    result = Listing(MEMBERS, ORDERS[order], context.viewer.reach(VIEW), parent, (_IS_ACTIVE,))
+    result = Listing(
+        MEMBERS, ORDERS[order], context.viewer.reach(Permission.MEMBERS_VIEW), parent, (_IS_ACTIVE,)
+    )
     if given is None:
         return result
     result = _filtered(result, given)
@@ -113,7 +115,7 @@ def everywhere(context: Context, order: MemberOrder, given: MemberFilter | None)
         result.tenant_id is not None
         and (named := context.viewer.access(result.tenant_id)).has_reach
     ):
-        named.require(VIEW)
+        named.require(Permission.MEMBERS_VIEW)
     return result
 
 

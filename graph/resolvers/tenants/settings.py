@@ -4,6 +4,7 @@ from db.keys import product_of
 from db.rows import TenantStateRow
 from db.tables.directory import tenant_states
 from db.tables.platform import ProductRow
+from graph.auth.access.catalog import Permission
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import BoundListing, table_source
@@ -17,12 +18,12 @@ from graph.resolvers.tenants.tenants import tenant_reach
 from graph.signup import SignupSettings, effective_signup
 from graph.text import fold
 
-VIEW_SETTINGS = "settings.view"
-VIEW_BILLING = "billing.view"
 _STATES = table_source(tenant_states, TenantStateRow)
 
 
-def state(context: Context, tenant_id: int, permission: str) -> MaybeFuture[TenantStateRow | None]:
+def state(
+    context: Context, tenant_id: int, permission: Permission
+) -> MaybeFuture[TenantStateRow | None]:
     if not context.viewer.reach(permission).touches(tenant_id):
         return None
     return record(context, _STATES, tenant_reach(context), (tenant_id, tenant_id), "tenant_id")
@@ -43,7 +44,7 @@ def signup_in_force(context: Context, row: TenantStateRow) -> MaybeFuture[Signup
 def seats_used(context: Context, tenant_id: int) -> MaybeFuture[int]:
     """Like every count, it stops at the edge of the viewer's reach."""
     active = members.listing(context, members.IN_TENANT, MemberOrder.NAME, None)
-    in_reach = active._replace(reach=context.viewer.reach(VIEW_BILLING))
+    in_reach = active._replace(reach=context.viewer.reach(Permission.BILLING_VIEW))
     return count(context, BoundListing(in_reach, (tenant_id,)))
 
 

@@ -8,6 +8,7 @@ from strawberry.scalars import JSON
 
 from db.tables.audit import AuditEventRow
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Sensitivity
@@ -48,7 +49,11 @@ class AuditEvent(Node):
     def tenant(root: AuditEventRow, info: Info) -> object:
         return tenants.by_id(info.context, root.tenant_id)
 
-    @field(refs.Organization | None, "Where it happened, if in one.", needs(organizations.VIEW))
+    @field(
+        refs.Organization | None,
+        "Where it happened, if in one.",
+        needs(Permission.ORGANIZATIONS_VIEW),
+    )
     @staticmethod
     def organization(root: AuditEventRow, info: Info) -> object:
         return organizations.by_id(info.context, root.tenant_id, root.organization_id)

@@ -13,8 +13,9 @@ from graph.actions.board.inquiries import (
     open_inquiry,
     reply_to_inquiry,
 )
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import SignedIn, needs
-from graph.auth.policies.board import HANDLE, may_escalate
+from graph.auth.policies.board import may_escalate
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import organizations
 from graph.resolvers.audit.actors import ActorRef
@@ -60,7 +61,7 @@ class Inquiry(Node):
     @field(
         refs.Organization | None,
         "The organization where it stands, if it is in one and that is in reach.",
-        needs(organizations.VIEW),
+        needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
     def handled_by(root: InquiryRow, info: Info) -> object:
@@ -90,7 +91,8 @@ class Inquiry(Node):
 class InquiryQueries:
     @connection(
         _INQUIRY,
-        f"The viewer's own inquiries and, with `{HANDLE}`, those in reach, the newest first.",
+        f"The viewer's own inquiries and, with `{Permission.BOARD_HANDLE}`, "
+        "those in reach, the newest first.",
         SignedIn,
         tenancy=Tenancy.WIDE,
     )
@@ -125,7 +127,7 @@ class InquiryCloseInput:
 
 
 _OUT = Out(_INQUIRY, "The inquiry.")
-_TAKES = f"Takes being its asker, or `{HANDLE}` where it stands."
+_TAKES = f"Takes being its asker, or `{Permission.BOARD_HANDLE}` where it stands."
 
 
 @strawberry.type
@@ -145,7 +147,8 @@ class InquiryMutations:
         inquiry=_OUT,
     )
     inquiry_escalate = mutation(
-        f"Passes an inquiry up to the next place with a handler. Takes `{HANDLE}` where it stands.",
+        "Passes an inquiry up to the next place with a handler. "
+        f"Takes `{Permission.BOARD_HANDLE}` where it stands.",
         escalate_inquiry,
         InquiryEscalateInput,
         Tenancy.WIDE,

@@ -8,8 +8,9 @@ import strawberry
 from db.tables.board import NoticeKind, NoticeRow, Tier
 from graph import ids
 from graph.actions.board.notices import MAX_BODY_LENGTH, delete_notice, post_notice, update_notice
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import SignedIn, needs
-from graph.auth.policies.board import POST, may_edit
+from graph.auth.policies.board import may_edit
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import organizations
 from graph.resolvers.board import notices
@@ -57,7 +58,7 @@ class Notice(Node):
     @field(
         refs.Organization | None,
         "The organization that it was posted from, if that is in reach.",
-        needs(organizations.VIEW),
+        needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
     def organization(root: NoticeRow, info: Info) -> object:
@@ -107,7 +108,7 @@ class NoticeDeleteInput:
     id: strawberry.ID = attribute("The notice.")
 
 
-_TAKES = f"Takes `{POST}`, and reach over the place that it is posted from."
+_TAKES = f"Takes `{Permission.BOARD_POST}`, and reach over the place that it is posted from."
 
 
 @strawberry.type

@@ -12,6 +12,7 @@ from graph.actions.integrations.api_clients import (
     revoke_client,
     rotate_client,
 )
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import ApiClientKind
@@ -51,7 +52,7 @@ class ApiClient(Node):
     @field(
         refs.Organization | None,
         "The top of its reach. Null if it reaches the whole tenant.",
-        needs(organizations.VIEW),
+        needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
     def organization(root: ApiClientRow, info: Info) -> object:

@@ -9,6 +9,7 @@ from db.tables.invitations import InvitationRow
 from graph import ids
 from graph.actions.joining.invitations import resend_invitation, revoke_invitation
 from graph.actions.joining.inviting import MAX_LIFETIME_DAYS, create_invitation, create_invitations
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import needs
 from graph.auth.policies.invitations import status_now
 from graph.auth.tenant_context import Tenancy
@@ -49,7 +50,7 @@ class Invitation(Node):
     @field(
         refs.Organization | None,
         "Where they will sit. Null if that is settled when they accept.",
-        needs(organizations.VIEW),
+        needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
     def organization(root: InvitationRow, info: Info) -> object:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import strawberry
 
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import Somewhere, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
@@ -11,7 +12,7 @@ from graph.resolvers import organizations
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import groups
 from graph.resolvers.members.groups import Group, MemberGrouping
-from graph.resolvers.members.members import VIEW, MemberOrder
+from graph.resolvers.members.members import MemberOrder
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.connections import connection
@@ -29,7 +30,7 @@ class MemberGroup:
     @field(
         refs.Organization | None,
         "Their organization, when grouping by it and they have one.",
-        needs(organizations.VIEW),
+        needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
     def organization(root: Group, info: Info) -> object:
@@ -56,7 +57,7 @@ class MemberGroupQueries:
     @connection(
         refs.lazy("members.groups", "MemberGroup"),
         "The members in reach, in groups. A group with nobody in it is left out.",
-        needs(VIEW, Somewhere),
+        needs(Permission.MEMBERS_VIEW, Somewhere),
         tenancy=Tenancy.WIDE,
     )
     @staticmethod

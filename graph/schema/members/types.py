@@ -7,6 +7,7 @@ import strawberry
 
 from db.rows import MemberRow
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import OwnOrInTenant, SignedIn, Somewhere, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level, MemberStatus
@@ -22,7 +23,7 @@ from graph.schema.declare import Info, about, attribute, field
 from graph.schema.members.filter import Filter, OrderBy, read_filter
 from graph.schema.node import Node, node_type
 
-_OWN_OR_VIEW = needs(members.VIEW, OwnOrInTenant)
+_OWN_OR_VIEW = needs(Permission.MEMBERS_VIEW, OwnOrInTenant)
 
 
 @node_type("One user in one tenant.", MemberRow, ids.MEMBER, members.find)
@@ -54,7 +55,11 @@ class Member(Node):
     def tenant(root: MemberRow, info: Info) -> object:
         return tenants.of_record(info.context, root.tenant_id)
 
-    @field(refs.Organization | None, "Where they sit, if anywhere.", needs(organizations.VIEW))
+    @field(
+        refs.Organization | None,
+        "Where they sit, if anywhere.",
+        needs(Permission.ORGANIZATIONS_VIEW),
+    )
     @staticmethod
     def organization(root: MemberRow, info: Info) -> object:
         return organizations.by_id(info.context, root.tenant_id, root.organization_id)
@@ -69,7 +74,11 @@ class Member(Node):
     def manager(root: MemberRow, info: Info) -> object:
         return members.by_id(info.context, root.tenant_id, root.manager_id)
 
-    @connection(refs.Member, "The active members in reach who report to them.", needs(members.VIEW))
+    @connection(
+        refs.Member,
+        "The active members in reach who report to them.",
+        needs(Permission.MEMBERS_VIEW),
+    )
     @staticmethod
     def reports(root: MemberRow, info: Info) -> BoundListing:
         return members.reports(info.context, root)
@@ -100,7 +109,7 @@ class MemberQueries:
     @connection(
         refs.Member,
         "Everyone in reach, across tenants unless the request is pinned to one.",
-        needs("members.view", Somewhere),
+        needs(Permission.MEMBERS_VIEW, Somewhere),
         tenancy=Tenancy.WIDE,
     )
     @staticmethod

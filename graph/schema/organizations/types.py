@@ -7,6 +7,7 @@ import strawberry
 
 from db.rows import OrganizationRow
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import organizations
@@ -47,7 +48,7 @@ class Organization(Node):
     @field(
         refs.Organization | None,
         "The one above. Null for a root, and at the top of the viewer's reach.",
-        needs(organizations.VIEW),
+        needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
     def parent(root: OrganizationRow, info: Info) -> object:
@@ -79,7 +80,9 @@ class Organization(Node):
     ) -> BoundListing:
         return organizations.descendants(info.context, root, max_depth)
 
-    @connection(refs.Member, "Its members.", needs(members.VIEW), same_for_all_parents=True)
+    @connection(
+        refs.Member, "Its members.", needs(Permission.MEMBERS_VIEW), same_for_all_parents=True
+    )
     @staticmethod
     def members(
         root: OrganizationRow,
@@ -91,7 +94,7 @@ class Organization(Node):
         order = order_by or MemberOrder.NAME
         return members.of_organization(info.context, root, within, order, read_filter(filter))
 
-    @field(int | None, "How many active members it has.", needs("members.view"))
+    @field(int | None, "How many active members it has.", needs(Permission.MEMBERS_VIEW))
     @staticmethod
     def member_count(root: OrganizationRow, info: Info, within: Within = Extent.DIRECT) -> object:
         return count(info.context, members.of_organization(info.context, root, within))

@@ -7,6 +7,7 @@ import strawberry
 
 from db.rows import TenantRow
 from graph import ids
+from graph.auth.access.catalog import Permission
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, TenantStatus
@@ -20,7 +21,6 @@ from graph.resolvers.members.members import MemberOrder
 from graph.resolvers.platform import products
 from graph.resolvers.tenants import settings as tenant_settings
 from graph.resolvers.tenants import tenants
-from graph.resolvers.tenants.settings import VIEW_BILLING, VIEW_SETTINGS
 from graph.schema import refs
 from graph.schema.connections import connection
 from graph.schema.declare import Info, about, attribute, field
@@ -28,7 +28,7 @@ from graph.schema.members.filter import Filter, OrderBy, read_filter
 from graph.schema.node import Node, node_type
 from graph.schema.tenants.settings import Billing, TenantSettings
 
-_VIEW_ORGANIZATIONS = needs(organizations.VIEW)
+_VIEW_ORGANIZATIONS = needs(Permission.ORGANIZATIONS_VIEW)
 
 
 @node_type("One customer, and the wall around their data.", TenantRow, ids.TENANT, tenants.find)
@@ -80,7 +80,7 @@ class Tenant(Node):
     ) -> object:
         return organizations.by_code(info.context, root.id, code)
 
-    @connection(refs.Member, "The members in reach.", needs(members.VIEW))
+    @connection(refs.Member, "The members in reach.", needs(Permission.MEMBERS_VIEW))
     @staticmethod
     def members(
         root: TenantRow, info: Info, filter: Filter = None, order_by: OrderBy = MemberOrder.LEVEL
@@ -89,7 +89,11 @@ class Tenant(Node):
         listing = members.listing(info.context, members.IN_TENANT, order, read_filter(filter))
         return BoundListing(listing, (root.id,))
 
-    @field(refs.list_of(refs.Role) | None, "Its roles, the built-in ones first.", needs(roles.VIEW))
+    @field(
+        refs.list_of(refs.Role) | None,
+        "Its roles, the built-in ones first.",
+        needs(Permission.ROLES_VIEW),
+    )
     @staticmethod
     def roles(root: TenantRow, info: Info) -> object:
         return roles.of_tenant(info.context, root.id)
@@ -97,14 +101,16 @@ class Tenant(Node):
     @connection(
         refs.ApiClient,
         "The API clients in reach, the oldest first, revoked ones too.",
-        needs(api_clients.VIEW),
+        needs(Permission.INTEGRATIONS_VIEW),
     )
     @staticmethod
     def api_clients(root: TenantRow, info: Info) -> BoundListing:
         return api_clients.in_tenant(info.context, root.id)
 
     @connection(
-        refs.Invitation, "The invitations in reach, the newest first.", needs("members.view")
+        refs.Invitation,
+        "The invitations in reach, the newest first.",
+        needs(Permission.MEMBERS_VIEW),
     )
     @staticmethod
     def invitations(
@@ -114,18 +120,20 @@ class Tenant(Node):
     ) -> BoundListing:
         return invitations.in_tenant(info.context, root.id, status)
 
-    @field(TenantSettings | None, "Its settings.", needs(VIEW_SETTINGS))
+    @field(TenantSettings | None, "Its settings.", needs(Permission.SETTINGS_VIEW))
     @staticmethod
     def settings(root: TenantRow, info: Info) -> object:
-        return tenant_settings.state(info.context, root.id, VIEW_SETTINGS)
+        return tenant_settings.state(info.context, root.id, Permission.SETTINGS_VIEW)
 
-    @field(Billing | None, "Its plan and seats.", needs(VIEW_BILLING))
+    @field(Billing | None, "Its plan and seats.", needs(Permission.BILLING_VIEW))
     @staticmethod
     def billing(root: TenantRow, info: Info) -> object:
-        return tenant_settings.state(info.context, root.id, VIEW_BILLING)
+        return tenant_settings.state(info.context, root.id, Permission.BILLING_VIEW)
 
     @connection(
-        refs.Webhook, "Its webhooks, seen with whole-tenant reach.", needs("integrations.view")
+        refs.Webhook,
+        "Its webhooks, seen with whole-tenant reach.",
+        needs(Permission.INTEGRATIONS_VIEW),
     )
     @staticmethod
     def webhooks(root: TenantRow, info: Info) -> BoundListing:
