@@ -63,6 +63,10 @@ def forbidden(message: str, field: str | None = None) -> Refused:
     return Refused(ErrorCode.FORBIDDEN, message, field)
 
 
+def missing_permission(permission: str) -> Refused:
+    return forbidden(f"This takes the permission {permission}.")
+
+
 def not_found(noun: str, field: str | None = None) -> Refused:
     """The one answer for a record that is missing, malformed or out of reach."""
     return Refused(ErrorCode.NOT_FOUND, f"No such {noun}.", field)

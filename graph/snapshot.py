@@ -30,8 +30,8 @@ async def read_directory(session: Session, access: Access, *, people: bool = Tru
     directory = Directory(
         roles=[],
         organizations={organization.id: organization for organization in found},
-        shows_organizations=access.holds(Permission.ORGANIZATIONS_VIEW),
-        shows_members=access.holds(Permission.MEMBERS_VIEW),
+        shows_organizations=access.holds(Permission.ORGANIZATIONS_VIEW, access.top),
+        shows_members=access.holds(Permission.MEMBERS_VIEW, access.top),
     )
     if people:
         directory.members = await _members(session, access)

@@ -1,6 +1,6 @@
-"""Finds the rows that an input names. What is out of reach is as missing as what is not there.
+"""Finds the rows that an input names. A row out of reach is refused like one that does not exist.
 
-Find an action's target before asking for the permission, or FORBIDDEN would tell that it exists.
+These check reach, and no permission. An action gets its target from `authorize.py`.
 """
 
 from collections.abc import Sequence
@@ -17,6 +17,7 @@ from graph import ids
 from graph.actions.change import TenantChange, live_tenant
 from graph.actions.edits import with_ids
 from graph.auth.access.catalog import Permission
+from graph.auth.access.places import ANYWHERE, place_of
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, not_found
 
@@ -69,7 +70,9 @@ async def find_member(change: TenantChange, given_id: str, field: str) -> Member
         raise not_found("member", field)
     if member.tenant_id == change.tenant.id and member.status != MemberStatus.REMOVED:
         return member
-    if access.holds(Permission.MEMBERS_VIEW) or change.viewer.is_own((member.tenant_id, member.id)):
+    if access.holds(Permission.MEMBERS_VIEW, place_of(member)) or change.viewer.is_own(
+        (member.tenant_id, member.id)
+    ):
         raise Refused(ErrorCode.NOT_MEMBER, "That person is not a member of this tenant.", field)
     raise not_found("member", field)
 
@@ -115,7 +118,7 @@ async def role_by_key(session: Session, key: Key) -> RoleRow | None:
 def _sees_role(change: TenantChange, key: Key) -> bool:
     membership = change.viewer.memberships.get(key[0])
     is_own = membership is not None and membership.role_key == key
-    return is_own or change.viewer.access(key[0]).holds(Permission.ROLES_VIEW)
+    return is_own or change.viewer.access(key[0]).holds(Permission.ROLES_VIEW, ANYWHERE)
 
 
 async def _session_for(change: TenantChange, tenant_id: int) -> Session | None:

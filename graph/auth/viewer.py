@@ -12,7 +12,14 @@ from graph.auth.access.reach import Reach
 from graph.auth.access.scope import WHOLE_TENANT, Subtree
 from graph.auth.tenant_context import NO_TENANT, TenantContext
 from graph.enums import ActorKind, Level
-from graph.errors import ErrorCode, Refused, Unauthenticated, forbidden, not_found
+from graph.errors import (
+    ErrorCode,
+    Refused,
+    Unauthenticated,
+    forbidden,
+    missing_permission,
+    not_found,
+)
 from graph.ids import TENANT
 
 
@@ -137,7 +144,7 @@ class Viewer:
         if self.staff is None:
             raise forbidden("Only staff can do this.")
         if permission and not self.staff.holds(permission):
-            raise forbidden(f"This takes the permission {permission}.")
+            raise missing_permission(permission)
         return self.staff
 
     def _reach(self, permission: str | None) -> Reach:
@@ -149,7 +156,7 @@ class Viewer:
             return Reach(span=tenant_ids_of(self.staff.product_id))
         whole, parts = [], {}
         for tenant_id, access in self.accesses.items():
-            if permission is None or access.holds(permission):
+            if permission is None or access.holds(permission, access.top):
                 if isinstance(access.scope, Subtree):
                     parts[tenant_id] = access.scope
                 elif access.is_whole_tenant:

@@ -15,7 +15,7 @@ async def export_directory(caller: Caller, file_format: Format) -> bytes:
         viewer = await caller.load_viewer(session)
         viewer.require_login()
         access = viewer.access(viewer.bound_tenant(None))
-        access.require(Permission.MEMBERS_VIEW)
+        access.require(Permission.MEMBERS_VIEW, access.top)
         directory = await read_directory(
             session.with_filter(TenantFilter.of(access.tenant_id)), access
         )

@@ -26,7 +26,7 @@ from graph.resolvers.listing import (
     pointing_at,
     table_source,
 )
-from graph.resolvers.records import permitted_record, record
+from graph.resolvers.records import authorized_record, record
 from graph.text import fold, sort_key
 
 VIEW = Permission.ORGANIZATIONS_VIEW
@@ -59,7 +59,7 @@ def by_id(context: Context, tenant_id: int, key: int | None) -> MaybeFuture[Orga
 
 def find(context: Context, given_id: str) -> MaybeFuture[OrganizationRow | None]:
     key = ids.ORGANIZATION.parse(given_id)
-    return permitted_record(context, ORGANIZATIONS, context.viewer.reach(), key, VIEW)
+    return authorized_record(context, ORGANIZATIONS, key, VIEW)
 
 
 def by_code(context: Context, tenant_id: int, code: str) -> MaybeFuture[OrganizationRow | None]:

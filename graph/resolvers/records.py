@@ -4,10 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from db.statement import Row
+from graph.auth.access.catalog import Permission
+from graph.auth.access.places import ANYWHERE, place_of
 from graph.auth.access.reach import Reach, ReachShape
+from graph.auth.viewer import Viewer
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
-from graph.resolvers.listing import Source
+from graph.resolvers.listing import (
+    Source,
+)
 from graph.resolvers.statements import lookup_statement
 
 TenantKey = tuple[int, Any]
@@ -24,19 +29,33 @@ def record(
     return context.loader(_load_in_reach, source, reach, field).load(key)
 
 
-def permitted_record(
-    context: Context, source: Source[Row], reach: Reach, key: TenantKey | None, permission: str
+def authorized_record(
+    context: Context,
+    source: Source[Row],
+    key: TenantKey | None,
+    permission: Permission,
+    *,
+    anywhere: bool = False,
 ) -> MaybeFuture[Row | None]:
-    """Only a row that is there and in reach is refused for lack of the permission."""
-    found = record(context, source, reach, key)
-    if key is None or context.viewer.access(key[0]).holds(permission):
+    """Finds a row and requires the permission at its place. Only a row in reach is FORBIDDEN.
+
+    `anywhere` is for a tenant-wide row that every subtree may read, such as a role.
+    """
+    if key is None:
+        return None
+    access = context.viewer.access(key[0])
+    found = record(
+        context, source, tenant_reach(context) if anywhere else context.viewer.reach(), key
+    )
+    if access.holds(permission, ANYWHERE if anywhere else access.top):
+        # It is held wherever the row can be, so the row need not be waited for.
         return found
-    return then(found, lambda row: permitted(context, row, permission))
+    return then(found, lambda row: authorized(context.viewer, row, permission))
 
 
-def permitted(context: Context, row: Row | None, permission: str) -> Row | None:
+def authorized(viewer: Viewer, row: Row | None, permission: Permission) -> Row | None:
     if row is not None:
-        context.viewer.access(row.tenant_id).require(permission)  # type: ignore[attr-defined]
+        viewer.access(row.tenant_id).require(permission, place_of(row))  # type: ignore[attr-defined]
     return row
 
 
@@ -99,3 +118,11 @@ async def _load_from_platform(
 def _in_order(rows: Sequence[Any], field: str, keys: Sequence[TenantKey]) -> list[Any]:
     found = {(row.tenant_id, getattr(row, field)): row for row in rows}
     return [found.get(key) for key in keys]
+
+
+def tenant_reach(context: Context) -> Reach:
+    """Any reach in a tenant shows the tenant."""
+    reach: Reach | None = context.memo.get(tenant_reach)
+    if reach is None:
+        reach = context.memo[tenant_reach] = context.viewer.reach().widened()
+    return reach

@@ -17,8 +17,7 @@ from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.integrations import api_clients
 from graph.resolvers.listing import Source, table_source
-from graph.resolvers.records import part_of_record, permitted_record, platform_record
-from graph.resolvers.tenants.tenants import tenant_reach
+from graph.resolvers.records import authorized_record, part_of_record, platform_record
 
 _ROLES = table_source(roles, RoleRow)
 _global = select(
@@ -64,7 +63,7 @@ def find(context: Context, given_id: str) -> MaybeFuture[RoleRow | None]:
     def unless_held_by(client: ApiClientRow | None) -> MaybeFuture[RoleRow | None]:
         if client is not None and client.role_key == key:
             return of_record(context, key)
-        return permitted_record(context, _ROLES, tenant_reach(context), key, Permission.ROLES_VIEW)
+        return authorized_record(context, _ROLES, key, Permission.ROLES_VIEW, anywhere=True)
 
     return then(api_clients.own(context), unless_held_by)
 

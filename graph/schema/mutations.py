@@ -8,12 +8,13 @@ from typing import Annotated, Any, NamedTuple, get_origin
 
 import strawberry
 
+from db.rows import OrganizationRow
 from graph.auth.access.catalog import Permission
 from graph.auth.permissions import Guard, SignedIn
 from graph.auth.tenant_context import Tenancy
 from graph.errors import ErrorCode, Refused
 from graph.resolvers.context import Context
-from graph.resolvers.records import permitted
+from graph.resolvers.records import authorized
 from graph.schema import refs
 from graph.schema.declare import Info, about, attribute, field
 
@@ -121,7 +122,8 @@ def _payload_field(key: str, out: Out) -> Any:
     if out.type != refs.Organization:
         return strawberry.field(graphql_type=type_, description=out.description)
 
-    def resolve(root: SimpleNamespace, info: Info) -> object:
-        return permitted(info.context, getattr(root, key), Permission.ORGANIZATIONS_VIEW)
+    def resolve(root: SimpleNamespace, info: Info) -> OrganizationRow | None:
+        row: OrganizationRow | None = getattr(root, key)
+        return authorized(info.context.viewer, row, Permission.ORGANIZATIONS_VIEW)
 
     return field(type_, f"{out.description} Takes `{Permission.ORGANIZATIONS_VIEW}`.")(resolve)

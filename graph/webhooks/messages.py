@@ -12,10 +12,13 @@ from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
 from db.tenant_filter import TenantFilter
 from graph import ids
 from graph.auth.identity.credentials import on_behalf_of
+from graph.auth.policies.audit import (
+    may_read,
+)
 from graph.auth.tenant_context import SuspendedTenant
 from graph.resolvers import organizations
-from graph.resolvers.audit import log
 from graph.resolvers.audit.actors import ActorRef, name_of
+from graph.resolvers.audit.redaction import visible_changes
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
 from graph.services import Caller, Services
@@ -67,7 +70,7 @@ async def next_message(services: Services, webhook: Key, author: Author) -> Mess
                 return None
             (delivery,) = rows
             (event,) = await session.fetch(_EVENT, tenant_id=webhook[0], id=delivery.event_id)
-            readable = log.may_read(context.viewer, event)
+            readable = may_read(context.viewer, event)
             body = orjson.dumps(await _payload(context, event)) if readable else None
             return Message(delivery, targets[0][0], targets[0][1], body)
     except SuspendedTenant:
@@ -77,7 +80,7 @@ async def next_message(services: Services, webhook: Key, author: Author) -> Mess
 async def _payload(context: Context, event: AuditEventRow) -> dict[str, Any]:
     """`data` is the event as the API shows it."""
     tenant_id = event.tenant_id
-    shown = await wait(log.visible_changes(context, event))
+    shown = await wait(visible_changes(context, event))
     name = await wait(name_of(context, ActorRef(tenant_id, event.actor_kind, event.actor_id)))
     place = await wait(organizations.by_id(context, tenant_id, event.organization_id))
     return {

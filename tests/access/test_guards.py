@@ -48,6 +48,7 @@ ONLY_IN = {
         "graph/auth/tenant_context.py": "decides the request's tenant",
     },
     r"remembered_tenant_id": {
+        "db/tables/platform.py": "declares it",
         "graph/auth/access/statements.py": "hands it to the one function that decides",
         "graph/actions/accounts/tenant_switching.py": "sets it",
         "graph/actions/members/admission.py": "sets a user's first tenant",

@@ -134,9 +134,7 @@ async def _in_a_tenant(
     try:
         async with opened as change:
             organization_id = await _source_organization(change, tier, source_id)
-            change.access.require(Permission.BOARD_POST)
-            if organization_id is None:
-                change.access.require_whole_tenant("from")
+            change.access.require(Permission.BOARD_POST, organization_id, "from")
             yield change, change.tenant.id, organization_id
     except Refused as refusal:
         if refusal.field == "tenantId":

@@ -1,4 +1,7 @@
-"""Asks of each row what the single mutation for it would ask."""
+"""Asks of each row what the single mutation for it would ask.
+
+A file can name only what lies in reach, so permissions are asked at the top of the reach.
+"""
 
 from collections.abc import Callable
 
@@ -47,7 +50,7 @@ _FIELDS = {
 
 
 def require_some_permission(access: Access) -> None:
-    if not any(map(access.holds, _PERMISSIONS)):
+    if not any(access.holds(permission, access.top) for permission in _PERMISSIONS):
         raise forbidden(f"An import takes at least one of {', '.join(_PERMISSIONS)}.")
 
 
@@ -97,8 +100,8 @@ class _Checks:
             ),
             (Permission.MEMBERS_VIEW, Permission.MEMBERS_EDIT, plan.unchanged_members),
         ):
-            if not self.access.holds(view):
-                refusal = _refusal(self.access.require, edit)
+            if not self.access.holds(view, self.access.top):
+                refusal = _refusal(self.access.require, edit, self.access.top)
                 for row in rows:
                     self.refuse(row, refusal)
 
@@ -122,9 +125,8 @@ class _Checks:
                 )
 
     def _organization(self, before: Organization | None, after: Organization, default: str) -> None:
-        self.access.require(
-            Permission.ORGANIZATIONS_EDIT if before else Permission.ORGANIZATIONS_CREATE
-        )
+        permission = Permission.ORGANIZATIONS_EDIT if before else Permission.ORGANIZATIONS_CREATE
+        self.access.require(permission, self.access.top)
         old_parent = before.parent_id if before else None
         if (not before or old_parent != after.parent_id) and not self.access.is_whole_tenant:
             if before and before.id == self.access.organization_id:
@@ -138,8 +140,8 @@ class _Checks:
     async def members(self, plan: Plan) -> None:
         change, access = self.change, self.access
         roles = {(r.tenant_id, r.id): r for r in await read_roles(change.session, change.tenant.id)}
-        of_adding = _refusal(access.require_over_members, Permission.MEMBERS_CREATE)
-        of_editing = _refusal(access.require_over_members, Permission.MEMBERS_EDIT)
+        of_adding = _refusal(access.require_over_members, Permission.MEMBERS_CREATE, access.top)
+        of_editing = _refusal(access.require_over_members, Permission.MEMBERS_EDIT, access.top)
         for some in batches(plan.members):
             stored = await stored_members(change, [new.id for _, old, new in some if old])
             blocked = await obstacles(change, [new.email for _, old, new in some if not old])

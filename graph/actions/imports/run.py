@@ -90,7 +90,7 @@ class _Import:
                 "directory.imported",
                 ids.TENANT.format(change.tenant.id),
                 differences({}, summary),
-                organization_id=_top_of_reach(change),
+                organization_id=change.access.top,
             )
 
 
@@ -163,10 +163,6 @@ def _columns(given: object) -> dict[str, str]:
     return {field: header or "" for field, header in given.items()}
 
 
-def _top_of_reach(change: TenantChange) -> int | None:
-    return None if change.access.is_whole_tenant else change.access.organization_id
-
-
 async def _directory(change: TenantChange, *, people: bool) -> Directory:
     directory = await read_directory(change.session, change.access, people=people)
     if people:
@@ -183,7 +179,7 @@ async def _directory(change: TenantChange, *, people: bool) -> Directory:
                 key: manager for key, manager in rows if key not in directory.members
             }
         with suppress(Refused):  # No place is active, which matters only to rows that name none.
-            directory.default_place = _top_of_reach(change) or await default_place(change)
+            directory.default_place = change.access.top or await default_place(change)
     return directory
 
 

@@ -12,9 +12,13 @@ from db.statement import columns_of
 from db.tables.clients import ApiClientRow, api_clients
 from graph import ids
 from graph.actions.audit import differences
+from graph.actions.authorize import (
+    find_authorized,
+    row_in_reach,
+)
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
-from graph.actions.lookups import find_role, held_role, row_by_key
+from graph.actions.lookups import find_role, held_role
 from graph.actions.members.placement import chosen_place
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give
@@ -22,7 +26,7 @@ from graph.auth.access.loading import client_level
 from graph.auth.identity.credentials import ClientCredential
 from graph.auth.identity.secrets import CLIENT_SECRET, CLIENT_TOKEN
 from graph.enums import ApiClientKind, Level, Sensitivity
-from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
+from graph.errors import ErrorCode, Refused, forbidden, invalid
 from graph.services import Caller
 
 MAX_GRACE_DAYS = 30
@@ -49,7 +53,7 @@ async def create_client(
     async with bound_change(caller, tenant_id) as change:
         role = await find_role(change, role_id)
         place = await chosen_place(change, organization_id, Level.TENANT_ADMIN)
-        change.access.require(Permission.INTEGRATIONS_MANAGE)
+        change.access.require(Permission.INTEGRATIONS_MANAGE, place)
         if role.is_owner:
             raise forbidden("An API client cannot hold the owner role.", "roleId")
         check_may_give(change.access, Rights(client_level(place), role, place))
@@ -134,11 +138,8 @@ async def revoke_clients(change: TenantChange, organization_id: int | None = Non
 
 
 async def _find_to_manage(change: TenantChange, given_id: str) -> ApiClientRow:
-    key = ids.API_CLIENT.parse(given_id)
-    client = key and await row_by_key(change.session, api_clients, ApiClientRow, key)
-    if not client or not change.access.scope.covers(client.organization_id):
-        raise not_found(_NOUN, "id")
-    change.access.require(Permission.INTEGRATIONS_MANAGE)
+    target = row_in_reach(api_clients, ApiClientRow, ids.API_CLIENT.parse(given_id), _NOUN)
+    client = await find_authorized(change, Permission.INTEGRATIONS_MANAGE, target)
     place = client.organization_id
     rights = Rights(client_level(place), await held_role(change, client.role_key), place)
     try:

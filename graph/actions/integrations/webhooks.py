@@ -1,6 +1,5 @@
 """Creating, changing and deleting webhooks, and sending a delivery again."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import httpx
@@ -13,11 +12,13 @@ from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webh
 from graph import ids
 from graph.action_patterns import parse_patterns
 from graph.actions.audit import differences
+from graph.actions.authorize import find_authorized, row_in_reach
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import UNSET, Unset
 from graph.actions.lookups import row_by_key
 from graph.auth.access.catalog import Permission
-from graph.auth.viewer import Viewer
+from graph.auth.access.places import TENANT_WIDE
+from graph.auth.policies.audit import may_read
 from graph.enums import Sensitivity
 from graph.errors import ErrorCode, Refused, invalid, not_found
 from graph.services import Caller
@@ -37,8 +38,7 @@ async def create_webhook(
     caller: Caller, *, url: str, actions: list[str], tenant_id: str | None = None
 ) -> Created:
     async with bound_change(caller, tenant_id) as change:
-        change.access.require(Permission.INTEGRATIONS_MANAGE)
-        change.access.require_whole_tenant()
+        change.access.require(Permission.INTEGRATIONS_MANAGE, TENANT_WIDE)
         values = {"url": _parse_url(change, url), "actions": parse_patterns(actions)}
         await _check_room(change)
         key = change.tenant.id, new_id()
@@ -97,16 +97,13 @@ async def delete_webhook(caller: Caller, *, id: str) -> str:
         return id
 
 
-async def redeliver(
-    may_read: Callable[[Viewer, AuditEventRow], bool], caller: Caller, *, delivery_id: str
-) -> DeliveryRow:
+async def redeliver(caller: Caller, *, delivery_id: str) -> DeliveryRow:
     """A delivery of an event that the caller may not read is as missing as it is in the log."""
     key, missing = ids.WEBHOOK_DELIVERY.parse(delivery_id), not_found("delivery", "deliveryId")
     async with row_change(caller, key, "delivery", "deliveryId") as change:
         session, tenant_id = change.session, change.tenant.id
-        delivery = key and await row_by_key(session, webhook_deliveries, DeliveryRow, key)
-        if not delivery or not change.access.is_whole_tenant:
-            raise missing
+        target = row_in_reach(webhook_deliveries, DeliveryRow, key, "delivery", "deliveryId")
+        delivery = await find_authorized(change, Permission.INTEGRATIONS_MANAGE, target)
         webhook = await _managed_webhook(change, (tenant_id, delivery.webhook_id))
         event_key = tenant_id, delivery.event_id
         event = await row_by_key(session, audit_events, AuditEventRow, event_key)
@@ -132,12 +129,8 @@ async def redeliver(
 
 async def _managed_webhook(change: TenantChange, key: Key | None) -> WebhookRow:
     """A webhook belongs to the whole tenant, so it is out of a subtree's reach."""
-    in_reach = change.access.is_whole_tenant
-    webhook = key and in_reach and await row_by_key(change.session, webhooks, WebhookRow, key)
-    if not webhook:
-        raise not_found("webhook", "id")
-    change.access.require(Permission.INTEGRATIONS_MANAGE)
-    return webhook
+    target = row_in_reach(webhooks, WebhookRow, key, "webhook")
+    return await find_authorized(change, Permission.INTEGRATIONS_MANAGE, target)
 
 
 async def _check_room(change: TenantChange) -> None:

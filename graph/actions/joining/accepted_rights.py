@@ -7,10 +7,11 @@ from db.keys import MEMBER_ROLE_ID
 from db.tables.invitations import InvitationRow
 from graph.actions.change import TenantChange
 from graph.actions.lookups import held_role
-from graph.actions.members.placement import default_place, place_of, require_active
+from graph.actions.members.placement import default_place, organization_of, require_active
 from graph.auth.access.access import Access
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give
+from graph.auth.access.places import ANYWHERE
 from graph.auth.identity.credentials import on_behalf_of
 from graph.enums import Level, MemberStatus, SignupPolicy
 from graph.errors import ErrorCode, Refused
@@ -51,11 +52,12 @@ async def _invited_rights(change: TenantChange, invitation: InvitationRow) -> Ri
     viewer = await Caller(change.services, credential).load_viewer(change.session)
     inviter = viewer.access(change.tenant.id)
     try:
-        inviter.require_over_members(Permission.MEMBERS_CREATE)
+        inviter.require_over_members(Permission.MEMBERS_CREATE, ANYWHERE)
     except Refused:
         raise invalid_token() from None
     rights = await _placed_rights(change, invitation, inviter)
     try:
+        inviter.require_over_members(Permission.MEMBERS_CREATE, rights.organization_id)
         check_may_give(inviter, rights)
     except Refused:
         raise invalid_token() from None
@@ -66,7 +68,7 @@ async def _placed_rights(
     change: TenantChange, invitation: InvitationRow, inviter: Access
 ) -> Rights:
     level, role_key = invitation.level, invitation.role_key
-    place = await place_of(change, invitation.organization_id)
+    place = await organization_of(change, invitation.organization_id)
     if place and (place.active or not inviter.scope.covers(place.id)):
         return Rights(level, await held_role(change, role_key), place.id)
     if invitation.organization_deleted or (place and level > Level.TENANT_ADMIN):
@@ -85,7 +87,7 @@ async def _place_within_reach(change: TenantChange, inviter: Access) -> int | No
     with suppress(Refused):
         if inviter.scope.covers(place := await default_place(change)):
             return place
-    own = await place_of(change, inviter.organization_id)
+    own = await organization_of(change, inviter.organization_id)
     assert own is not None
     require_active(own, "token")
     return own.id

@@ -13,11 +13,16 @@ from db.statement import one_of
 from db.tables.directory import members
 from db.tables.invitations import InvitationRow, invitations
 from graph import ids
+from graph.actions.authorize import (
+    Lookup,
+    find_authorized,
+    row_in_reach,
+)
 from graph.actions.change import TenantChange, row_change
 from graph.actions.joining.events import record_invitation
-from graph.actions.lookups import held_role, row_by_key
+from graph.actions.lookups import held_role
 from graph.actions.mail import Mail, queue_mail
-from graph.actions.members.placement import place_of, require_active
+from graph.actions.members.placement import organization_of, require_active
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.policies.invitations import INVITATION_TOKEN, status_now
@@ -40,12 +45,11 @@ class Issued(NamedTuple):
 async def resend_invitation(caller: Caller, *, id: str) -> Issued:
     """Whoever resends becomes the inviter, whose rights count when it is accepted."""
     async with row_change(caller, ids.INVITATION.parse(id), "invitation") as change:
-        old = await _find_invitation(change, id)
-        change.access.require_over_members(Permission.MEMBERS_CREATE)
+        old = await find_authorized(change, Permission.MEMBERS_CREATE, _invitation_by_id(id))
         role = await held_role(change, old.role_key)
         check_may_give(change.access, Rights(old.level, role, old.organization_id))
         _require_unanswered(old)
-        if place := await place_of(change, old.organization_id):
+        if place := await organization_of(change, old.organization_id):
             require_active(place, "id")
         renewal: dict[str, Any] = {
             "inviter_kind": change.actor.kind,
@@ -62,8 +66,7 @@ async def resend_invitation(caller: Caller, *, id: str) -> Issued:
 
 async def revoke_invitation(caller: Caller, *, id: str) -> InvitationRow:
     async with row_change(caller, ids.INVITATION.parse(id), "invitation") as change:
-        invitation = await _find_invitation(change, id)
-        change.access.require_over_members(Permission.MEMBERS_CREATE)
+        invitation = await find_authorized(change, Permission.MEMBERS_CREATE, _invitation_by_id(id))
         if invitation.status != InvitationStatus.REVOKED:
             _require_unanswered(invitation)
             await close_invitations(change, [invitation], InvitationStatus.REVOKED)
@@ -125,12 +128,19 @@ async def close_invitations(
         record_invitation(change, f"invitation.{status.lower()}", old, old._replace(status=status))
 
 
-async def _find_invitation(change: TenantChange, given_id: str) -> InvitationRow:
-    key = ids.INVITATION.parse(given_id)
-    row = key and await row_by_key(change.session, invitations, InvitationRow, key)
-    if not row or row.from_signup or not change.access.scope.covers(row.organization_id):
-        raise not_found("invitation", "id")
-    return row
+def _invitation_by_id(given_id: str) -> Lookup[InvitationRow]:
+    """A signup shares the table, but is no invitation to the API."""
+    in_reach = row_in_reach(
+        invitations, InvitationRow, ids.INVITATION.parse(given_id), "invitation"
+    )
+
+    async def find(change: TenantChange) -> InvitationRow:
+        row = await in_reach(change)
+        if row.from_signup:
+            raise not_found("invitation", "id")
+        return row
+
+    return find
 
 
 def _require_unanswered(invitation: InvitationRow) -> None:

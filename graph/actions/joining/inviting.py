@@ -16,6 +16,7 @@ from graph.actions.joining.invitations import Issued, close_invitations, draft_i
 from graph.actions.joining.offers import Offer, Offers
 from graph.actions.members.admission import already_member, member_emails
 from graph.auth.access.catalog import Permission
+from graph.auth.access.places import place_of
 from graph.auth.policies.invitations import status_now
 from graph.engine import LimitExceeded
 from graph.enums import InvitationStatus, Level
@@ -149,7 +150,7 @@ class _Batch:
         first = self._drafts.get(invitation_id) or self._stored.get(invitation_id)
         if first is None or not access.scope.covers(first.organization_id):
             raise not_found("invitation", "idempotencyKey")
-        access.require_over_members(Permission.MEMBERS_CREATE)
+        access.require_over_members(Permission.MEMBERS_CREATE, place_of(first))
         return invitation_id
 
     def _draft(self, request: _Request) -> int:

@@ -58,7 +58,7 @@ class Offers:
             if place is None or not change.access.scope.covers(place.id):
                 raise not_found("organization", "organizationId")
         rights = Rights(offer.level, await self._role(offer), place.id if place else None)
-        change.access.require_over_members(Permission.MEMBERS_CREATE)
+        change.access.require_over_members(Permission.MEMBERS_CREATE, rights.organization_id)
         check_may_give(change.access, rights)
         if place:
             require_active(place, "organizationId")

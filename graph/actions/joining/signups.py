@@ -13,15 +13,19 @@ from db.statement import columns_of
 from db.tables.directory import members
 from graph import ids
 from graph.actions.accounts.throttles import count_attempt
+from graph.actions.authorize import (
+    find_authorized,
+    member_by_id,
+)
 from graph.actions.change import TenantChange, live_tenant, row_change
 from graph.actions.inputs import required_text
 from graph.actions.joining.accepted_rights import signup_closed
 from graph.actions.joining.invitations import draft_invitation, issue
-from graph.actions.lookups import find_member, held_role
+from graph.actions.lookups import held_role
 from graph.actions.mail import Mail, queue_mail
 from graph.actions.members.admission import require_seats
 from graph.actions.members.events import record_member
-from graph.actions.members.placement import place_of, require_active
+from graph.actions.members.placement import organization_of, require_active
 from graph.actions.members.removal import end_membership
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give, check_may_touch
@@ -62,7 +66,7 @@ async def approve_signup(caller: Caller, *, member_id: str) -> MemberRow:
         role = await held_role(change, applicant.role_key)
         rights = Rights(applicant.level, role, applicant.organization_id, applicant.direct_grants)
         check_may_give(change.access, rights, role_is_new=False)
-        if place := await place_of(change, applicant.organization_id):
+        if place := await organization_of(change, applicant.organization_id):
             require_active(place, "memberId")
         await require_seats(change, 1)
         (member,) = await change.session.rows(
@@ -98,8 +102,9 @@ async def _deciding(
     caller: Caller, member_id: str
 ) -> AsyncIterator[tuple[TenantChange, MemberRow]]:
     async with row_change(caller, ids.MEMBER.parse(member_id), "member", "memberId") as change:
-        applicant = await find_member(change, member_id, "memberId")
-        change.access.require_over_members(Permission.MEMBERS_CREATE)
+        applicant = await find_authorized(
+            change, Permission.MEMBERS_CREATE, member_by_id(member_id, "memberId")
+        )
         check_may_touch(change.access, applicant, "memberId")
         if applicant.status != MemberStatus.PENDING:
             raise invalid("That member is not waiting for approval.", "memberId")

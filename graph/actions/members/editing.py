@@ -7,14 +7,19 @@ from sqlalchemy import literal_column, select, true
 from db.rows import MemberRow, RoleRow
 from db.tables.directory import members
 from graph import ids
+from graph.actions.authorize import (
+    find_authorized,
+    if_given,
+    member_by_id,
+    organization_by_id,
+    role_by_id,
+)
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.edits import given_or, role_columns, update_members
 from graph.actions.inputs import UNSET, Unset, required_text
 from graph.actions.lookups import (
     default_role_id,
     find_member,
-    find_organization,
-    find_role,
     held_role,
     role_or_default,
 )
@@ -51,7 +56,7 @@ async def add_member(
         role = await role_or_default(change, role_id, level)
         manager = await _given_manager(change, manager_id)
         place = await chosen_place(change, organization_id, level)
-        change.access.require_over_members(Permission.MEMBERS_CREATE)
+        change.access.require_over_members(Permission.MEMBERS_CREATE, place)
         rights = Rights(level, role, place)
         check_may_give(change.access, rights)
         if manager:
@@ -78,16 +83,19 @@ async def update_member(
     suspended: bool | Unset | None = UNSET,
 ) -> MemberRow:
     async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
-        old = await find_member(change, id, "id")
-        place = None
-        if isinstance(organization_id, str):
-            place = await find_organization(change, organization_id, "organizationId")
-        role = await find_role(change, role_id) if isinstance(role_id, str) else role_id
-        manager = await _given_manager(change, manager_id)
-        change.access.require_over_members(Permission.MEMBERS_EDIT)
+        old, place, given_role, manager = await find_authorized(
+            change,
+            Permission.MEMBERS_EDIT,
+            member_by_id(id),
+            if_given(organization_by_id, organization_id, "organizationId"),
+            if_given(role_by_id, role_id, "roleId"),
+            if_given(member_by_id, manager_id, "managerId"),
+        )
         check_may_touch(change.access, old)
 
-        level, role = await _level_and_role(change, old, level, role)
+        level, role = await _level_and_role(
+            change, old, level, UNSET if role_id is UNSET else given_role
+        )
         new = old._replace(level=level, **role_columns(role))
         if organization_id is not UNSET:
             new = new._replace(organization_id=place.id if place else None)

@@ -7,10 +7,14 @@ from sqlalchemy import select
 from db.keys import OWNER_ROLE_ID
 from db.rows import MemberRow
 from db.tables.directory import members
+from graph.actions.authorize import (
+    find_authorized,
+    member_by_id,
+)
 from graph.actions.change import TenantChange, bound_change
 from graph.actions.edits import role_columns, update_members
 from graph.actions.inputs import errors_at
-from graph.actions.lookups import find_member, held_role
+from graph.actions.lookups import held_role
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_member_change
 from graph.enums import Level, MemberStatus
@@ -48,8 +52,9 @@ async def active_owner_ids(change: TenantChange) -> set[int]:
 
 async def set_owner(caller: Caller, *, member_id: str, tenant_id: str | None = None) -> MemberRow:
     async with bound_change(caller, tenant_id) as change:
-        member = await find_member(change, member_id, "memberId")
-        change.access.require_over_members(Permission.MEMBERS_EDIT)
+        member = await find_authorized(
+            change, Permission.MEMBERS_EDIT, member_by_id(member_id, "memberId")
+        )
         owner = await held_role(change, (change.tenant.id, OWNER_ROLE_ID))
         rights = Rights(Level.TENANT_ADMIN, owner, member.organization_id, member.direct_grants)
         with errors_at("memberId"):

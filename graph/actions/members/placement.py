@@ -56,7 +56,9 @@ def named_place(change: TenantChange, given_id: str | Unset | None) -> str | Non
     return ids.ORGANIZATION.format(change.tenant.id, access.organization_id)
 
 
-async def place_of(change: TenantChange, organization_id: int | None) -> OrganizationRow | None:
+async def organization_of(
+    change: TenantChange, organization_id: int | None
+) -> OrganizationRow | None:
     """The organization of a row that has been found."""
     if organization_id is None:
         return None

@@ -6,6 +6,10 @@ from db.rows import MemberRow
 from db.statement import columns_of
 from db.tables.directory import members
 from graph import ids
+from graph.actions.authorize import (
+    find_authorized,
+    member_by_id,
+)
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import require_confirmation
 from graph.actions.lookups import (
@@ -67,8 +71,7 @@ async def leave_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> None:
 
 async def remove_member(caller: Caller, *, id: str, confirm: str) -> MemberRow:
     async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
-        member = await find_member(change, id, "id")
-        change.access.require_over_members(Permission.MEMBERS_DELETE)
+        member = await find_authorized(change, Permission.MEMBERS_DELETE, member_by_id(id))
         check_may_touch(change.access, member)
         require_confirmation(email_key(confirm), member.email, "the member's e-mail address")
         return await end_membership(change, member)

@@ -13,15 +13,20 @@ from db.tables.directory import organizations, tenant_states
 from db.trees import raise_tree_version
 from graph import ids
 from graph.actions.audit import differences
+from graph.actions.authorize import (
+    Lookup,
+    find_authorized,
+    if_given,
+    organization_by_id,
+)
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.edits import given_or, require_few, update_where
 from graph.actions.inputs import UNSET, Unset, optional_text, required_text
 from graph.actions.joining.signup_settings import audited_signup
-from graph.actions.lookups import find_organization, find_organizations, rows_where
+from graph.actions.lookups import find_organizations, rows_where
 from graph.actions.members.placement import require_active, signup_settings
 from graph.actions.organizations.events import record_organization
 from graph.actions.organizations.moving import (
-    given_organization,
     id_of,
     reparent,
     require_outside,
@@ -49,12 +54,14 @@ async def create_organization(
 ) -> OrganizationRow:
     require_few(caller.services.settings.max_bulk_rows, adopt_child_ids or (), _ADOPTED)
     async with bound_change(caller, tenant_id) as change:
-        parent = await given_organization(change, parent_id, "parentId")
-        adopted = adopt_child_ids and await find_organizations(change, adopt_child_ids, _ADOPTED)
-        change.access.require(Permission.ORGANIZATIONS_CREATE)
-        if parent is None:
-            change.access.require_whole_tenant("parentId")
-        else:
+        parent, adopted = await find_authorized(
+            change,
+            Permission.ORGANIZATIONS_CREATE,
+            if_given(organization_by_id, parent_id, "parentId"),
+            _children_to_adopt(adopt_child_ids),
+            field="parentId",
+        )
+        if parent:
             require_active(parent, "parentId")
         if adopted:
             await _check_adoption(change, adopted, parent)
@@ -75,7 +82,7 @@ async def create_organization(
         )
         await raise_tree_version(change.session, change.tenant.id)
         record_organization(change, "created", None, created)
-        await reparent(change, adopted or (), created)
+        await reparent(change, adopted, created)
         return created
 
 
@@ -90,8 +97,7 @@ async def update_organization(
     active: bool | Unset | None = UNSET,
 ) -> OrganizationRow:
     async with row_change(caller, ids.ORGANIZATION.parse(id), "organization") as change:
-        old = await find_organization(change, id, "id")
-        change.access.require(Permission.ORGANIZATIONS_EDIT)
+        old = await find_authorized(change, Permission.ORGANIZATIONS_EDIT, organization_by_id(id))
         values: dict[str, Any] = {"active": given_or(active, old.active, "active")}
         if code is not UNSET:
             values |= await _free_code(change, code, old)
@@ -156,10 +162,17 @@ def _named(change: TenantChange, name: str | None) -> dict[str, Any]:
     return {"name": name, "name_key": sort_key(name)}
 
 
+def _children_to_adopt(given_ids: Sequence[str] | None) -> Lookup[list[OrganizationRow]]:
+    async def find(change: TenantChange) -> list[OrganizationRow]:
+        return await find_organizations(change, given_ids, _ADOPTED) if given_ids else []
+
+    return find
+
+
 async def _check_adoption(
     change: TenantChange, adopted: Sequence[OrganizationRow], parent: OrganizationRow | None
 ) -> None:
-    change.access.require(Permission.ORGANIZATIONS_EDIT)
+    change.access.require(Permission.ORGANIZATIONS_EDIT, id_of(parent))
     if any(each.parent_id != id_of(parent) for each in adopted):
         require_outside(adopted, await self_and_ancestors(change, id_of(parent)), _ADOPTED)
         raise invalid("A new organization adopts only those that have its own parent.", _ADOPTED)

@@ -8,13 +8,17 @@ from db.statement import one_of
 from db.tables.directory import members, organizations
 from db.trees import edges_below, raise_tree_version, rows_above
 from graph import ids
+from graph.actions.authorize import (
+    find_authorized,
+    if_given,
+    organization_by_id,
+)
 from graph.actions.change import TenantChange, row_change
 from graph.actions.edits import update_where, with_ids
-from graph.actions.lookups import find_organization, rows_where
+from graph.actions.lookups import rows_where
 from graph.actions.members.placement import require_active
 from graph.actions.organizations.events import record_organization
 from graph.auth.access.catalog import Permission
-from graph.auth.access.scope import Subtree
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.services import Caller
@@ -30,12 +34,14 @@ async def move_organization(
     caller: Caller, *, id: str, parent_id: str | None = None, dry_run: bool = False
 ) -> Move:
     async with row_change(caller, ids.ORGANIZATION.parse(id), "organization") as change:
-        organization = await find_organization(change, id, "id")
-        parent = await given_organization(change, parent_id, "parentId")
-        change.access.require(Permission.ORGANIZATIONS_EDIT)
+        organization, parent = await find_authorized(
+            change,
+            Permission.ORGANIZATIONS_EDIT,
+            organization_by_id(id),
+            if_given(organization_by_id, parent_id, "parentId"),
+        )
         require_below_top(change, organization)
-        if parent is None:
-            change.access.require_whole_tenant("parentId")
+        change.access.require(Permission.ORGANIZATIONS_EDIT, id_of(parent), "parentId")
         if organization.parent_id == id_of(parent):
             return Move(organization)
         above_after = await self_and_ancestors(change, id_of(parent))
@@ -51,19 +57,12 @@ async def move_organization(
         return Move(organization, gaining, losing)
 
 
-async def given_organization(
-    change: TenantChange, given_id: str | None, field: str
-) -> OrganizationRow | None:
-    return None if given_id is None else await find_organization(change, given_id, field)
-
-
 def id_of(organization: OrganizationRow | None) -> int | None:
     return organization.id if organization else None
 
 
 def require_below_top(change: TenantChange, organization: OrganizationRow) -> None:
-    scope = change.access.scope
-    if isinstance(scope, Subtree) and scope.top_id == organization.id:
+    if change.access.top == organization.id:
         raise forbidden("You cannot move or delete the top of your own reach.", "id")
 
 
@@ -106,8 +105,10 @@ async def reparent(
 
 async def _reaching_from(change: TenantChange, organization_ids: set[int]) -> list[MemberRow]:
     """Those whose reach starts at one of the organizations, as far as the viewer may see them."""
-    places = list(filter(change.access.scope.covers, organization_ids))
-    if not places or not change.access.holds(Permission.MEMBERS_VIEW):
+    places = [
+        each for each in organization_ids if change.access.holds(Permission.MEMBERS_VIEW, each)
+    ]
+    if not places:
         return []
     found = await rows_where(
         change,

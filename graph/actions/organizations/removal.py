@@ -8,18 +8,22 @@ from db.rows import MemberRow, OrganizationRow
 from db.tables.directory import members, organizations
 from db.trees import raise_tree_version
 from graph import ids
+from graph.actions.authorize import (
+    find_authorized,
+    if_given,
+    organization_by_id,
+)
 from graph.actions.board.removal import clear_board
 from graph.actions.change import TenantChange, row_change
 from graph.actions.edits import update_members, update_where
 from graph.actions.inputs import errors_at, require_confirmation
 from graph.actions.integrations.api_clients import revoke_clients
 from graph.actions.joining.events import unplace_invitations
-from graph.actions.lookups import find_organization, held_role, rows_where
+from graph.actions.lookups import held_role, rows_where
 from graph.actions.members.placement import require_active
 from graph.actions.organizations.editing import require_not_signup_place
 from graph.actions.organizations.events import record_organization
 from graph.actions.organizations.moving import (
-    given_organization,
     reparent,
     require_below_top,
     require_outside,
@@ -38,12 +42,15 @@ async def delete_organization(
     caller: Caller, *, id: str, confirm: str, move_contents_to_id: str | None = None
 ) -> str:
     async with row_change(caller, ids.ORGANIZATION.parse(id), "organization") as change:
-        deleted = await find_organization(change, id, "id")
-        successor = await given_organization(change, move_contents_to_id, _SUCCESSOR)
-        change.access.require(Permission.ORGANIZATIONS_DELETE)
+        deleted, successor = await find_authorized(
+            change,
+            Permission.ORGANIZATIONS_DELETE,
+            organization_by_id(id),
+            if_given(organization_by_id, move_contents_to_id, _SUCCESSOR),
+        )
         require_below_top(change, deleted)
         if successor:
-            change.access.require(Permission.MEMBERS_EDIT)
+            change.access.require(Permission.MEMBERS_EDIT, deleted.id)
         require_confirmation(confirm, deleted.code, "the organization's code")
         await require_not_signup_place(change, deleted, "id")
 
@@ -81,9 +88,9 @@ async def _move_contents(
     require_outside([deleted], await self_and_ancestors(change, successor.id), _SUCCESSOR)
     # Children that only close the gap stay below the same people. Anything else is a move.
     if children and successor.id != deleted.parent_id:
-        change.access.require(Permission.ORGANIZATIONS_EDIT)
+        change.access.require(Permission.ORGANIZATIONS_EDIT, deleted.id)
     if its_members:
-        change.access.require_over_members(Permission.MEMBERS_EDIT)
+        change.access.require_over_members(Permission.MEMBERS_EDIT, deleted.id)
     roles = {key: await held_role(change, key) for key in {each.role_key for each in its_members}}
     with errors_at(_SUCCESSOR):
         for member in its_members:

@@ -21,6 +21,7 @@ from graph.actions.members.admission import ensure_users
 from graph.actions.platform.products import find_product
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import check_global_grants
+from graph.auth.access.places import ANYWHERE
 from graph.auth.viewer import StaffRights
 from graph.enums import Level, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
@@ -129,7 +130,7 @@ async def _find_global_role(change: PlatformChange, given_id: str) -> RoleRow:
         return role
     if (
         key
-        and change.viewer.access(key[0]).holds(Permission.ROLES_VIEW)
+        and change.viewer.access(key[0]).holds(Permission.ROLES_VIEW, ANYWHERE)
         and await live_tenant(change.session, key[0])
         and await role_by_key(change.session, key)
     ):

@@ -18,6 +18,7 @@ from graph.actions.lookups import rows_where
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give, check_member_change
 from graph.auth.access.loading import client_level
+from graph.auth.access.places import TENANT_WIDE
 from graph.enums import InvitationStatus, MemberStatus, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden
 
@@ -75,7 +76,7 @@ async def reassign(change: TenantChange, role: RoleRow, successor: RoleRow | Non
         if successor is None:
             raise in_use()
         if holders.members and change.access.is_staff:
-            change.access.require_over_members(Permission.MEMBERS_EDIT)
+            change.access.require_over_members(Permission.MEMBERS_EDIT, TENANT_WIDE)
         with errors_at(SUCCESSOR):
             check_holders(change, holders, successor, is_new=True)
         await _move(change, holders, role, successor)

@@ -8,10 +8,15 @@ from db.keys import PLATFORM, new_id
 from db.rows import RoleRow
 from db.tables.directory import roles
 from graph import ids
+from graph.actions.authorize import (
+    find_authorized,
+    if_given,
+    role_by_id,
+)
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.edits import update_where
 from graph.actions.inputs import UNSET, Unset, errors_at, require_confirmation, required_text
-from graph.actions.lookups import find_role, rows_where
+from graph.actions.lookups import rows_where
 from graph.actions.roles import global_roles
 from graph.actions.roles.grant_lists import tenant_grants
 from graph.actions.roles.holders import SUCCESSOR, check_holders, holders_of, reassign
@@ -25,6 +30,7 @@ from graph.actions.roles.rules import (
 )
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import check_role_grants
+from graph.auth.access.places import TENANT_WIDE
 from graph.enums import Sensitivity
 from graph.errors import invalid
 from graph.services import Caller
@@ -45,9 +51,9 @@ async def create_role(
             raise invalid("A global role belongs to no tenant.", "tenantId")
         return await global_roles.create(caller, key, name, grants)
     async with bound_change(caller, tenant_id) as change:
-        _require_manage(change)
+        change.access.require(Permission.ROLES_MANAGE, TENANT_WIDE)
         grants = await tenant_grants(change, grants, "grants")
-        check_role_grants(change.access, grants)
+        check_role_grants(change.access, grants, TENANT_WIDE)
         key, name = parse_slug(key, "key"), required_text(change.settings, name, "name")
         if await rows_where(change, roles, RoleRow, roles.c.key == key):
             raise key_taken()
@@ -69,13 +75,12 @@ async def update_role(
     if key and key[0] == PLATFORM:
         return await global_roles.change_one(caller, key, edit)
     async with row_change(caller, key, "role") as change:
-        old = await find_role(change, id, "id")
-        _require_manage(change)
+        old = await find_authorized(change, Permission.ROLES_MANAGE, role_by_id(id))
         require_custom(old)
         new = edit.applied_to(old, change.settings)
         if grants is not UNSET:
             new = new._replace(grants=await tenant_grants(change, grants or (), "grants"))
-        check_role_grants(change.access, new.grants)
+        check_role_grants(change.access, new.grants, TENANT_WIDE)
         if (new.grants, new.active) != (old.grants, old.active):
             with errors_at("id"):
                 check_holders(change, await holders_of(change, old), new, is_new=False)
@@ -93,11 +98,12 @@ async def delete_role(
         await global_roles.delete_one(caller, key, confirm, reassign_to_id)
         return id
     async with row_change(caller, key, "role") as change:
-        role = await find_role(change, id, "id")
-        successor = (
-            None if reassign_to_id is None else await find_role(change, reassign_to_id, SUCCESSOR)
+        role, successor = await find_authorized(
+            change,
+            Permission.ROLES_MANAGE,
+            role_by_id(id),
+            if_given(role_by_id, reassign_to_id, SUCCESSOR),
         )
-        _require_manage(change)
         require_custom(role)
         require_confirmation(confirm, role.key, "the role's key")
         require_other(role, successor)
@@ -107,11 +113,6 @@ async def delete_role(
         )
         _record(change, role, None)
         return id
-
-
-def _require_manage(change: TenantChange) -> None:
-    change.access.require(Permission.ROLES_MANAGE)
-    change.access.require_whole_tenant()
 
 
 def _record(change: TenantChange, old: RoleRow | None, new: RoleRow | None) -> None:

@@ -26,6 +26,7 @@ from graph.actions.joining.events import revoke_pending
 from graph.actions.joining.signup_settings import Stored, audited_signup, changed_tenant_signup
 from graph.actions.lookups import rows_where
 from graph.auth.access.catalog import Permission
+from graph.auth.access.places import TENANT_WIDE
 from graph.enums import Sensitivity, TenantStatus
 from graph.errors import forbidden, invalid
 from graph.services import Caller
@@ -44,9 +45,8 @@ async def update_tenant(
     custom: object = UNSET,
 ) -> TenantRow:
     async with bound_change(caller, tenant_id) as change:
-        if not change.access.holds(Permission.ADMIN_TENANTS_EDIT):
-            change.access.require(Permission.SETTINGS_EDIT)
-        change.access.require_whole_tenant()
+        if not change.access.holds(Permission.ADMIN_TENANTS_EDIT, TENANT_WIDE):
+            change.access.require(Permission.SETTINGS_EDIT, TENANT_WIDE)
         tenant, state = change.tenant, await _state(change)
         before, signup_before = _audited(tenant, state), state.signup
         if signup is not UNSET:
@@ -79,8 +79,7 @@ async def update_billing(
         if seat_limit is not UNSET:
             change.viewer.require_staff(Permission.ADMIN_TENANTS_EDIT)
         if seat_limit is UNSET or plan is not UNSET or email is not UNSET:
-            change.access.require(Permission.BILLING_MANAGE)
-        change.access.require_whole_tenant()
+            change.access.require(Permission.BILLING_MANAGE, TENANT_WIDE)
         new = old = await _state(change)
         if plan is not UNSET:
             new = new._replace(plan=optional_text(change.settings, plan, "plan"))
@@ -112,7 +111,7 @@ async def delete_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> str:
     """The rows stay, and nothing leads to them any more."""
     async with bound_change(caller, tenant_id) as change:
         permission = Permission.ADMIN_TENANTS_DELETE
-        if not (change.access.is_owner or change.access.holds(permission)):
+        if not (change.access.is_owner or change.access.holds(permission, TENANT_WIDE)):
             raise forbidden(f"This takes an owner, or staff with the permission {permission}.")
         tenant = change.tenant
         require_confirmation(confirm, tenant.slug, _SLUG)

@@ -6,9 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from graph.auth.access.catalog import STAFF_PERMISSIONS, Permission, any_covers, is_staff_only
-from graph.auth.access.scope import NOTHING, Nothing, Scope, WholeTenant
+from graph.auth.access.places import ANYWHERE, TENANT_WIDE, Anywhere, Place
+from graph.auth.access.scope import NOTHING, Nothing, Scope, Subtree, WholeTenant
 from graph.enums import Level
-from graph.errors import forbidden
+from graph.errors import forbidden, missing_permission
 
 
 class DecisionReason(StrEnum):
@@ -45,9 +46,17 @@ class Access(NamedTuple):
     def is_whole_tenant(self) -> bool:
         return isinstance(self.scope, WholeTenant)
 
-    def source_of(self, permission: str) -> DecisionReason | None:
-        """Why the permission is held, if it is. A glob is held if one as wide is granted."""
-        if not self.has_reach:
+    @property
+    def top(self) -> Place:
+        """The highest place in reach, which stands for all of it."""
+        return self.scope.top_id if isinstance(self.scope, Subtree) else TENANT_WIDE
+
+    def source_of(self, permission: str, at: Place | Anywhere) -> DecisionReason | None:
+        """Why the permission is held at a place, or None. Every read and write is decided here.
+
+        A glob is held if one at least as wide is granted.
+        """
+        if not (self.has_reach if at is ANYWHERE else self.scope.covers(at)):
             return None
         if self.is_staff:
             return DecisionReason.STAFF if staff_hold(self.role_grants, permission) else None
@@ -57,25 +66,30 @@ class Access(NamedTuple):
             return DecisionReason.OWNER if self.is_owner else DecisionReason.ROLE
         return DecisionReason.DIRECT_GRANT if _granted(self.direct_grants, permission) else None
 
-    def holds(self, permission: str) -> bool:
-        return self.source_of(permission) is not None
+    def holds(self, permission: str, at: Place | Anywhere = ANYWHERE) -> bool:
+        return self.source_of(permission, at) is not None
 
     def permissions(self, known: Iterable[str]) -> list[str]:
-        return sorted(filter(self.holds, known))
+        return sorted(name for name in known if self.holds(name, ANYWHERE))
 
-    def require(self, permission: str) -> None:
-        if not self.holds(permission):
-            raise forbidden(f"This takes the permission {permission}.")
+    def require(
+        self, permission: str, at: Place | Anywhere = ANYWHERE, field: str | None = None
+    ) -> None:
+        """Always give `at`: its default is there for code written against the first release.
 
-    def require_over_members(self, permission: str) -> None:
-        """For any change to who is a member, or to their rights."""
-        self.require(permission)
-        if self.is_staff:
-            self.require(Permission.ADMIN_TENANTS_MEMBERS_MANAGE)
-
-    def require_whole_tenant(self, field: str | None = None) -> None:
-        if not self.is_whole_tenant:
+        `field` is the input to blame if only reach over the whole tenant is lacking.
+        """
+        if self.holds(permission, at):
+            return
+        if at is TENANT_WIDE and self.holds(permission, ANYWHERE):
             raise forbidden("This takes reach over the whole tenant.", field)
+        raise missing_permission(permission)
+
+    def require_over_members(self, permission: Permission, at: Place | Anywhere) -> None:
+        """For any change to who is a member, or to their rights. Staff need a second permission."""
+        self.require(permission, at)
+        if self.is_staff:
+            self.require(Permission.ADMIN_TENANTS_MEMBERS_MANAGE, at)
 
 
 def no_access(tenant_id: int, level: int = Level.MEMBER) -> Access:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from db.rows import MemberRow, RoleRow
 from graph.auth.access.access import Access
 from graph.auth.access.catalog import STAFF_PERMISSIONS, any_covers, is_staff_only, matched
+from graph.auth.access.places import Place
 from graph.auth.access.scope import top_of_reach
 from graph.enums import Level
 from graph.errors import Refused, forbidden, invalid
@@ -33,8 +34,8 @@ def check_may_give(giver: Access, rights: Rights, *, role_is_new: bool = True) -
         raise forbidden("You cannot give a level more senior than your own.", "level")
     if level < Level.TENANT_ADMIN:
         raise invalid("A member's level is TENANT_ADMIN to MEMBER; staff hold the others.", "level")
-    reaches_whole_tenant = top_of_reach(level, rights.organization_id) is None
-    if not giver.scope.covers(None if reaches_whole_tenant else rights.organization_id):
+    place = top_of_reach(level, rights.organization_id)
+    if not giver.scope.covers(place):
         raise forbidden("You cannot give a place beyond your own reach.", "organizationId")
     if role.is_owner and not (giver.is_owner or giver.is_staff):
         raise forbidden("Only an owner or staff can give the owner role.", "roleId")
@@ -43,8 +44,8 @@ def check_may_give(giver: Access, rights: Rights, *, role_is_new: bool = True) -
     if role.is_global and giver.is_staff:
         usable = (name for name in role.grants if not is_staff_only(name))
         check_global_grants(giver.role_grants, usable, "roleId")
-    check_role_grants(giver, role.grants, "roleId")
-    _check_held(giver, rights.direct_grants, "directGrants")
+    check_role_grants(giver, role.grants, place, "roleId")
+    _check_held(giver, rights.direct_grants, place, "directGrants")
     if role.is_owner and level != Level.TENANT_ADMIN:
         raise invalid("An owner's level is always TENANT_ADMIN.", "level")
 
@@ -68,11 +69,13 @@ def check_global_grants(held: Sequence[str], grants: Iterable[str], field: str =
             raise _not_held(grant, field)
 
 
-def check_role_grants(giver: Access, grants: Iterable[str], field: str = "grants") -> None:
+def check_role_grants(
+    giver: Access, grants: Iterable[str], at: Place, field: str = "grants"
+) -> None:
     """Staff hold no application permission, yet may shape and hand out a tenant's roles."""
     if not giver.is_staff:
         # What a global role grants to staff alone does nothing in a member's hands.
-        _check_held(giver, (grant for grant in grants if not is_staff_only(grant)), field)
+        _check_held(giver, (grant for grant in grants if not is_staff_only(grant)), at, field)
 
 
 def check_may_touch(actor: Access, member: MemberRow, field: str = "id") -> None:
@@ -83,9 +86,9 @@ def check_may_touch(actor: Access, member: MemberRow, field: str = "id") -> None
         raise forbidden("Only an owner or staff can change an owner.", field)
 
 
-def _check_held(giver: Access, grants: Iterable[str], field: str) -> None:
+def _check_held(giver: Access, grants: Iterable[str], at: Place, field: str) -> None:
     for grant in grants:
-        if not giver.holds(grant):
+        if not giver.holds(grant, at):
             raise _not_held(grant, field)
 
 

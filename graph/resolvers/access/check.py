@@ -7,6 +7,7 @@ from typing import NamedTuple
 from graph import ids
 from graph.auth.access.access import Access, DecisionReason
 from graph.auth.access.catalog import ADMIN_PERMISSIONS
+from graph.auth.access.places import ANYWHERE, Anywhere, Place
 from graph.auth.viewer import Viewer
 from graph.enums import MemberStatus, TenantStatus
 from graph.resolvers import roles
@@ -102,7 +103,7 @@ async def _decide(context: Context, request: CheckRequest) -> Decision:
         return _SUSPENDED
     if place and not subject.scope.covers(place.id):
         return _BEYOND_MEMBER
-    return _by_permission(subject, permission, known)
+    return _by_permission(subject, permission, place.id if place else ANYWHERE, known)
 
 
 def _without_tenant(viewer: Viewer) -> Decision:
@@ -116,10 +117,12 @@ def _closed(viewer: Viewer, tenant_id: int | None) -> Decision:
     return _SUSPENDED if membership and membership.tenant_suspended else _NO_SUCH_TENANT
 
 
-def _by_permission(subject: Access, permission: str, known: Collection[str]) -> Decision:
+def _by_permission(
+    subject: Access, permission: str, at: Place | Anywhere, known: Collection[str]
+) -> Decision:
     # A glob in a role would match a misspelt name too.
     if permission not in known and permission not in ADMIN_PERMISSIONS:
         return _UNKNOWN
-    source = subject.source_of(permission)
+    source = subject.source_of(permission, at)
     reason = source or DecisionReason.NO_PERMISSION
     return Decision(source is not None, reason, _WHY[reason].format(permission))

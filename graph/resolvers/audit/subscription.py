@@ -7,9 +7,13 @@ from datetime import datetime, timedelta
 from db.tables.audit import AuditEventRow
 from graph import ids
 from graph.action_patterns import parse_patterns
-from graph.auth.access.catalog import Permission
 from graph.auth.access.reach import Reach
-from graph.errors import forbidden, not_found
+from graph.auth.policies.audit import (
+    may_read,
+    readable_tenants,
+    require_reader,
+)
+from graph.errors import not_found
 from graph.resolvers.audit import log
 from graph.resolvers.audit.feed import Subscriber
 from graph.resolvers.context import Context
@@ -72,7 +76,7 @@ async def stream(
             await ensure_open()
             for event in await _next_events(context, tenant, head, patterns):
                 await ensure_open()
-                if log.may_read(context.viewer, event):
+                if may_read(context.viewer, event):
                     yield event
                     await context.release()
 
@@ -82,14 +86,12 @@ async def _watched(context: Context, given_id: str | None) -> Reach:
     viewer = context.viewer
     viewer.require_login()
     if given_id is None:
-        if not (reach := viewer.reach(Permission.AUDIT_VIEW)):
-            raise forbidden(f"This takes the permission {Permission.AUDIT_VIEW}.")
-        return reach.widened()
+        return readable_tenants(viewer)
     tenant_id = viewer.bound_tenant(given_id)
     # Staff have access to a range of ids, whether or not a tenant has them.
     if viewer.staff and not await wait(tenants.by_id(context, tenant_id)):
         raise not_found("tenant", "tenantId")
-    viewer.access(tenant_id).require(Permission.AUDIT_VIEW)
+    require_reader(viewer, tenant_id)
     return Reach([tenant_id])
 
 

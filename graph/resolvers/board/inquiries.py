@@ -12,8 +12,7 @@ from graph.auth.policies.board import handled_tiers, sees_inquiry
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import NOWHERE, BoundListing, Listing, Order, pointing_at, table_source
-from graph.resolvers.records import record
-from graph.resolvers.tenants.tenants import tenant_reach
+from graph.resolvers.records import record, tenant_reach
 
 _column = inquiries.c
 _INQUIRIES = table_source(inquiries, InquiryRow)

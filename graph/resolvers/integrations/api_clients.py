@@ -7,7 +7,7 @@ from graph.resolvers.audit.actors import API_CLIENTS
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import BoundListing, Listing, Order, of_tenant
-from graph.resolvers.records import part_of_record, permitted_record
+from graph.resolvers.records import authorized_record, part_of_record
 
 _IN_TENANT = of_tenant(api_clients)
 _OLDEST_FIRST = Order(("created_at", "id"))
@@ -23,7 +23,7 @@ def find(context: Context, given_id: str) -> MaybeFuture[ApiClientRow | None]:
     if key == viewer.client_key:
         return own(context)
 
-    return permitted_record(context, API_CLIENTS, viewer.reach(), key, Permission.INTEGRATIONS_VIEW)
+    return authorized_record(context, API_CLIENTS, key, Permission.INTEGRATIONS_VIEW)
 
 
 def in_tenant(context: Context, tenant_id: int) -> BoundListing:

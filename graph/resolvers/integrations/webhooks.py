@@ -4,13 +4,13 @@ from sqlalchemy import Text, any_
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from db.statement import param
-from db.tables.audit import AuditEventRow
 from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webhooks
 from graph import ids
 from graph.auth.access.catalog import Permission
-from graph.auth.viewer import Viewer
-from graph.enums import ActorKind, Sensitivity
-from graph.resolvers.audit import log
+from graph.auth.access.places import TENANT_WIDE
+from graph.auth.policies.audit import (
+    readable_sensitivities,
+)
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import (
@@ -21,7 +21,7 @@ from graph.resolvers.listing import (
     pointing_at,
     table_source,
 )
-from graph.resolvers.records import permitted_record, record
+from graph.resolvers.records import authorized_record
 
 _WEBHOOKS = table_source(webhooks, WebhookRow)
 _DELIVERIES = table_source(webhook_deliveries, DeliveryRow)
@@ -41,7 +41,7 @@ def deliveries(context: Context, webhook: WebhookRow) -> BoundListing:
     listing = Listing(
         _DELIVERIES, _NEWEST_FIRST, context.viewer.reach(Permission.INTEGRATIONS_VIEW), _OF_WEBHOOK
     )
-    readable = _readable_sensitivities(context.viewer, webhook)
+    readable = readable_sensitivities(context.viewer, webhook.tenant_id, TENANT_WIDE)
     return BoundListing(
         listing.where(_IS_READABLE, readable=readable), (webhook.tenant_id, webhook.id)
     )
@@ -49,28 +49,19 @@ def deliveries(context: Context, webhook: WebhookRow) -> BoundListing:
 
 def find(context: Context, given_id: str) -> MaybeFuture[WebhookRow | None]:
     key = ids.WEBHOOK.parse(given_id)
-    return permitted_record(
-        context, _WEBHOOKS, context.viewer.reach(), key, Permission.INTEGRATIONS_VIEW
-    )
+    return authorized_record(context, _WEBHOOKS, key, Permission.INTEGRATIONS_VIEW)
 
 
 def find_delivery(context: Context, given_id: str) -> MaybeFuture[DeliveryRow | None]:
-    viewer, key = context.viewer, ids.WEBHOOK_DELIVERY.parse(given_id)
+    """Whoever sees a delivery reaches the whole tenant, so its event's place decides nothing."""
 
-    def permitted(row: DeliveryRow | None) -> DeliveryRow | None:
+    def if_readable(row: DeliveryRow | None) -> DeliveryRow | None:
         if row is None:
             return None
-        viewer.access(row.tenant_id).require(Permission.INTEGRATIONS_VIEW)
-        return row if row.sensitivity in _readable_sensitivities(viewer, row) else None
+        readable = readable_sensitivities(context.viewer, row.tenant_id, TENANT_WIDE)
+        return row if row.sensitivity in readable else None
 
-    return then(record(context, _DELIVERIES, viewer.reach(), key), permitted)
-
-
-def _readable_sensitivities(viewer: Viewer, row: WebhookRow | DeliveryRow) -> tuple[str, ...]:
-    """Whoever sees a log reaches the whole tenant, so an event's place decides nothing."""
-    event = AuditEventRow(
-        row.tenant_id, 0, None, None, "", "", row.created_at, ActorKind.SYSTEM, None, None, {}
-    )
-    return tuple(
-        each for each in Sensitivity if log.may_read(viewer, event._replace(sensitivity=each))
+    key = ids.WEBHOOK_DELIVERY.parse(given_id)
+    return then(
+        authorized_record(context, _DELIVERIES, key, Permission.INTEGRATIONS_VIEW), if_readable
     )

@@ -14,6 +14,7 @@ from db.tables.directory import members
 from db.tenant_filter import TenantFilter
 from graph import ids
 from graph.auth.access.catalog import Permission
+from graph.auth.access.places import ANYWHERE
 from graph.auth.access.reach import Reach
 from graph.enums import MemberStatus
 from graph.resolvers.context import Context
@@ -30,7 +31,7 @@ from graph.resolvers.listing import (
     pointing_at,
     table_source,
 )
-from graph.resolvers.records import part_of_record, permitted_record, record
+from graph.resolvers.records import authorized_record, part_of_record, record
 from graph.text import fold, sort_key
 
 MEMBERS = table_source(members, MemberRow, members.c.organization_id, indexed=True)
@@ -91,7 +92,7 @@ def find(context: Context, given_id: str) -> MaybeFuture[MemberRow | None]:
     if key and viewer.is_own(key) and viewer.context.pin in (None, key[0]):
         return part_of_record(context, MEMBERS, key)
 
-    return permitted_record(context, MEMBERS, viewer.reach(), key, Permission.MEMBERS_VIEW)
+    return authorized_record(context, MEMBERS, key, Permission.MEMBERS_VIEW)
 
 
 def listing(
@@ -115,7 +116,7 @@ def everywhere(context: Context, order: MemberOrder, given: MemberFilter | None)
         result.tenant_id is not None
         and (named := context.viewer.access(result.tenant_id)).has_reach
     ):
-        named.require(Permission.MEMBERS_VIEW)
+        named.require(Permission.MEMBERS_VIEW, ANYWHERE)
     return result
 
 

@@ -13,8 +13,7 @@ from graph.resolvers.members.members import MemberOrder
 from graph.resolvers.organizations import ORGANIZATIONS
 from graph.resolvers.paging import count
 from graph.resolvers.platform import products
-from graph.resolvers.records import record
-from graph.resolvers.tenants.tenants import tenant_reach
+from graph.resolvers.records import record, tenant_reach
 from graph.signup import SignupSettings, effective_signup
 from graph.text import fold
 

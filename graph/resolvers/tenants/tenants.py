@@ -6,7 +6,6 @@ from db.rows import TenantRow
 from db.statement import Statement, columns_of, param
 from db.tables.directory import tenants
 from graph import ids
-from graph.auth.access.reach import Reach
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import (
@@ -18,7 +17,7 @@ from graph.resolvers.listing import (
     containing,
     contains,
 )
-from graph.resolvers.records import part_of_record, record
+from graph.resolvers.records import part_of_record, record, tenant_reach
 from graph.text import fold, sort_key
 
 TENANTS = Source(TenantRow, select(*columns_of(TenantRow, tenants)).where, tenants.c.id)
@@ -33,14 +32,6 @@ _ID_OF_SLUG = Statement(
     ),
     tuple,
 )
-
-
-def tenant_reach(context: Context) -> Reach:
-    """Any reach in a tenant shows the tenant."""
-    reach: Reach | None = context.memo.get(tenant_reach)
-    if reach is None:
-        reach = context.memo[tenant_reach] = context.viewer.reach().widened()
-    return reach
 
 
 def by_id(context: Context, tenant_id: int | None) -> MaybeFuture[TenantRow | None]:

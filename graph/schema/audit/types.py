@@ -15,6 +15,7 @@ from graph.enums import Sensitivity
 from graph.resolvers import organizations
 from graph.resolvers.audit import log
 from graph.resolvers.audit.actors import ActorRef
+from graph.resolvers.audit.redaction import visible_changes
 from graph.resolvers.futures import then
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.tenants import tenants
@@ -61,12 +62,12 @@ class AuditEvent(Node):
     @field(strawberry.ID | None, "The record that changed. Null if it has left the viewer's reach.")
     @staticmethod
     def target_id(root: AuditEventRow, info: Info) -> object:
-        return then(log.visible_changes(info.context, root), lambda shown: shown.target_id)
+        return then(visible_changes(info.context, root), lambda shown: shown.target_id)
 
     @field(JSON, "By field, the `old` and the `new` value. Ids that are out of reach are hidden.")
     @staticmethod
     def changes(root: AuditEventRow, info: Info) -> object:
-        return then(log.visible_changes(info.context, root), lambda shown: shown.changes)
+        return then(visible_changes(info.context, root), lambda shown: shown.changes)
 
 
 @strawberry.input(description="Which events to list. All that is given must hold.")

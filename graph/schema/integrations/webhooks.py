@@ -1,7 +1,6 @@
 """Webhooks and their delivery logs."""
 
 from datetime import datetime
-from functools import partial
 
 import strawberry
 
@@ -14,7 +13,6 @@ from graph.actions.integrations.webhooks import (
     update_webhook,
 )
 from graph.auth.tenant_context import Tenancy
-from graph.resolvers.audit import log
 from graph.resolvers.integrations import webhooks
 from graph.resolvers.listing import BoundListing
 from graph.schema import refs
@@ -128,7 +126,7 @@ class WebhookMutations:
     webhook_redeliver = mutation(
         f"Sends a delivery again now, under the same id and with its retries anew. {_TAKES}"
         " The caller must also be allowed to read its event.",
-        partial(redeliver, log.may_read),
+        redeliver,
         WebhookRedeliverInput,
         Tenancy.WIDE,
         delivery=Out(_Delivery, "The delivery, pending again."),
