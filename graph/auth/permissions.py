@@ -1,26 +1,43 @@
 """Permission classes: what a field takes. They are synchronous, since the viewer is loaded."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cache
 from typing import Any, ClassVar
 
 from strawberry import BasePermission, Info
 
+from db.rows import MemberRow, OrganizationRow
+from graph.auth.access.places import ANYWHERE, place_of
 from graph.auth.viewer import Viewer
-from graph.errors import forbidden
+from graph.errors import missing_permission
 
 
 class Guard(BasePermission):
+    """A subclass defines `check`, which is called for every object that the field is on."""
+
     # Added to the description of each field that the class guards.
     requirement: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        # A parent's shortcuts are right for the parent's check, so a new check loses them.
+        for shortcut in ("batch_key", "allows_all"):
+            names = {shortcut, "check", "has_permission"}
+            nearest = next(each for each in cls.__mro__ if vars(each).keys() & names)
+            if shortcut not in vars(nearest):
+                setattr(cls, shortcut, getattr(Guard, shortcut))
 
     def check(self, viewer: Viewer, source: Any) -> None:
         """Raises the error that the field answers with."""
         raise NotImplementedError
 
     def batch_key(self, source: Any) -> Hashable:
-        """The executor asks once for all the objects that share a key."""
-        return None
+        """Objects with the same key share one check. By default, no two objects do."""
+        return id(source)
+
+    def allows_all(self, sources: Sequence[Any], info: Info) -> bool:
+        """A shortcut for a whole level: True only if `check` would pass each of the objects."""
+        return False
 
     def has_permission(self, source: Any, info: Info, **kwargs: Any) -> bool:
         self.check(info.context.viewer, source)
@@ -57,30 +74,31 @@ class IsStaff(Guard):
 
 
 class InTenant(Guard):
-    """Takes a permission in the tenant of the object that the field is on."""
+    """Takes a permission at the place of an organization or member that the field is on.
+
+    On any other object it takes the permission anywhere in that object's tenant.
+    """
 
     permission: ClassVar[str]
-
-    def batch_key(self, source: Any) -> Hashable:
-        tenant_id: int = source.tenant_id
-        return tenant_id
 
     def check(self, viewer: Viewer, source: Any) -> None:
         access = viewer.access(source.tenant_id)
         # Where there is no reach, the loaders find nothing, and that is no error.
         if access.has_reach:
-            access.require(self.permission)
+            is_placed = isinstance(source, OrganizationRow | MemberRow)
+            access.require(self.permission, place_of(source) if is_placed else ANYWHERE)
+
+    def allows_all(self, sources: Sequence[Any], info: Info) -> bool:
+        covers = info.context.viewer.reach(self.permission).covers
+        return all(covers(source.tenant_id, place_of(source)) for source in sources)
 
 
 class OwnOrInTenant(InTenant):
     """For a field of a member: their own, or with the permission."""
 
-    def batch_key(self, source: Any) -> Hashable:
-        return source.tenant_id, source.id
-
     def check(self, viewer: Viewer, source: Any) -> None:
         if not viewer.is_own((source.tenant_id, source.id)):
-            viewer.access(source.tenant_id).require(self.permission)
+            viewer.access(source.tenant_id).require(self.permission, place_of(source))
 
 
 class Somewhere(Guard):
@@ -91,7 +109,7 @@ class Somewhere(Guard):
     def check(self, viewer: Viewer, source: Any) -> None:
         viewer.require_login()
         if viewer.reach() and not viewer.reach(self.permission):
-            raise forbidden(f"This takes the permission {self.permission}.")
+            raise missing_permission(self.permission)
 
 
 @cache

@@ -4,6 +4,7 @@ Each function here returns one entry per source: a value, an awaitable, or the e
 """
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import partial
 from inspect import iscoroutine
 from operator import attrgetter
@@ -161,6 +162,11 @@ class DirectResolver(Resolver):
         refusals: dict[int, Any],
     ) -> None:
         """Adds to `refusals`, by index, what stands in for the value of each refused source."""
+        allows_all = getattr(permission, "allows_all", None)
+        # If the shortcut fails, each object's own check will report why.
+        with suppress(Exception):
+            if allows_all and allows_all(sources, info) is True:
+                return
         batch_key = getattr(permission, "batch_key", None)
         verdicts: dict[Hashable, Any] = {}
         for index, source in enumerate(sources):
