@@ -11,7 +11,8 @@ from db.connection.session import Session
 from db.keys import new_id
 from db.statement import Statement, param
 from db.tables.audit import audit_events
-from graph.enums import ActorKind, Sensitivity
+from graph.enums import ActorKind
+from graph.events import Event
 from graph.webhooks.outbox import HAS_WEBHOOKS, queue_deliveries
 
 _TICK = timedelta(microseconds=1)
@@ -26,15 +27,6 @@ _CLOCK = Statement(
 class Actor(NamedTuple):
     kind: ActorKind
     id: int | None
-
-
-class Event(NamedTuple):
-    action: str
-    target_id: str | None
-    changes: Mapping[str, Any]
-    sensitivity: Sensitivity
-    organization_id: int | None = None
-    user_id: int | None = None
 
 
 def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
@@ -67,9 +59,14 @@ async def write_events(
     start: datetime = now if latest is None else max(now, latest + _TICK)
     rows = [
         {
-            **event._asdict(),
             "tenant_id": tenant_id,
             "id": new_id(),
+            "action": event.name,
+            "target_id": event.target_id,
+            "changes": event.changes,
+            "sensitivity": event.sensitivity or event.name.sensitivity,
+            "organization_id": event.organization_id,
+            "user_id": event.user_id,
             "occurred_at": start + position * _TICK,
             "actor_kind": actor.kind,
             "actor_id": actor.id,
@@ -78,4 +75,4 @@ async def write_events(
     ]
     await session.run(insert_rows(audit_events, rows))
     if has_webhooks:
-        await queue_deliveries(session, tenant_id, {event.action for event in events}, start)
+        await queue_deliveries(session, tenant_id, {event.name for event in events}, start)

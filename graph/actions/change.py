@@ -5,7 +5,7 @@ An exception, a refusal included, rolls all of it back.
 
 from collections.abc import AsyncIterator, Mapping
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
-from typing import Any
+from typing import Any, cast
 
 from sqlalchemy import select
 
@@ -16,11 +16,12 @@ from db.rows import TenantRow
 from db.statement import Statement, columns_of, param
 from db.tables.directory import tenants
 from db.tenant_filter import TenantFilter
-from graph.actions.audit import Actor, Event, write_events
+from graph.actions.audit import Actor, write_events
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
 from graph.enums import ActorKind, Sensitivity
 from graph.errors import ErrorCode, Refused, not_found
+from graph.events import Event, EventName
 from graph.services import Caller, Services
 
 _LIVE_TENANT = Statement(
@@ -46,6 +47,12 @@ class TenantChange:
         self.access = viewer.access(tenant.id)
         self.events: list[Event] = []
 
+    def emit(self, event: Event) -> None:
+        """Records an event, which is written with the change. Whatever staff do is RESTRICTED."""
+        if self.viewer.staff and self.viewer.user:
+            event = event._replace(sensitivity=Sensitivity.RESTRICTED)
+        self.events.append(event)
+
     def record(
         self,
         action: str,
@@ -55,10 +62,8 @@ class TenantChange:
         organization_id: int | None = None,
         sensitivity: Sensitivity = Sensitivity.NORMAL,
     ) -> None:
-        """`organization_id` is the event's place: those who reach it may read the event."""
-        if self.viewer.staff and self.viewer.user:
-            sensitivity = Sensitivity.RESTRICTED
-        self.events.append(Event(action, target_id, changes, sensitivity, organization_id))
+        """Deprecated for `emit`. It takes any name, also one that is not an EventName."""
+        self.emit(Event(cast(EventName, action), target_id, changes, organization_id, sensitivity))
 
     async def finish(self) -> None:
         await write_events(self.session, self.tenant.id, self.actor, self.events)
@@ -74,18 +79,9 @@ class PlatformChange:
         self.viewer = viewer
         self.staff = viewer.require_staff()
 
-    async def record(
-        self,
-        action: str,
-        target_id: str,
-        changes: Mapping[str, Any],
-        *,
-        product_id: int | None = None,
-        sensitivity: Sensitivity = Sensitivity.NORMAL,
-    ) -> None:
+    async def emit(self, event: Event, product_id: int | None = None) -> None:
         """An event with a product is read by that product's staff too."""
         slot = PLATFORM if product_id is None else product_slot(product_id)
-        event = Event(action, target_id, changes, sensitivity)
         await write_events(self.session, slot, actor_of(self.viewer), [event])
 
 

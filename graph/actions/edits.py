@@ -12,6 +12,7 @@ from graph.actions.change import TenantChange
 from graph.actions.inputs import UNSET, Unset
 from graph.actions.members.events import record_member
 from graph.errors import ErrorCode, Refused, invalid
+from graph.events import EventName
 
 Value = TypeVar("Value")
 _FEW_ROWS = 10
@@ -56,7 +57,10 @@ async def update_where(
 
 
 async def update_members(
-    change: TenantChange, rows: Collection[MemberRow], action: str = "member.updated", **values: Any
+    change: TenantChange,
+    rows: Collection[MemberRow],
+    event_name: EventName = EventName.MEMBER_UPDATED,
+    **values: Any,
 ) -> None:
     """Gives them all the same values, and records it for each one whom that changes."""
     changed = [(old, new) for old in rows if (new := old._replace(**values)) != old]
@@ -64,4 +68,4 @@ async def update_members(
         which = with_ids(members, [old.id for old, _ in changed])
         await update_where(change, members, which, **values)
     for old, new in changed:
-        record_member(change, action, old, new)
+        record_member(change, event_name, old, new)

@@ -23,6 +23,7 @@ from graph.auth.identity.passwords import check_new_password, hash_password, pas
 from graph.auth.viewer import Viewer
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
+from graph.events import EventName
 from graph.services import Caller
 from graph.text import email_key, fold
 
@@ -45,7 +46,7 @@ async def log_in(
         opened = await open_session(caller.services, session, login.id, proved=login.email_verified)
         if _is_stopped(opened.viewer, tenant_slug):
             raise tenant_suspended()
-        await record_for_user(session, login.id, "user.logged_in")
+        await record_for_user(session, login.id, EventName.USER_LOGGED_IN)
         return opened
 
 
@@ -68,7 +69,7 @@ async def change_password(caller: Caller, *, current_password: str, new_password
         # An unproved password must not be able to void the links of the mailbox's owner.
         if login.email_verified:
             await _end_resets(session, user.id)
-        await record_for_user(session, user.id, "user.password_changed")
+        await record_for_user(session, user.id, EventName.USER_PASSWORD_CHANGED)
 
 
 async def prove_mailbox(session: Session, user_id: int) -> None:

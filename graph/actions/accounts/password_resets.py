@@ -17,6 +17,7 @@ from graph.actions.mail import Mail, queue_mail
 from graph.auth.identity.passwords import check_new_password, hash_password
 from graph.auth.identity.secrets import ParsedSecret, SecretFormat
 from graph.errors import ErrorCode, Refused
+from graph.events import EventName
 from graph.mail.kinds import MailKind
 from graph.services import Caller, Services
 from graph.text import parse_email
@@ -53,7 +54,7 @@ async def reset_password(caller: Caller, *, token: str, new_password: str) -> Op
         await _require_live(session, presented)
         await set_proved_password(session, user_id, password_hash)
         await PasswordThrottle(caller, email).trust_network(session)
-        await record_for_user(session, user_id, "user.password_reset")
+        await record_for_user(session, user_id, EventName.USER_PASSWORD_RESET)
         return await open_session(services, session, user_id, proved=True)
 
 
@@ -76,7 +77,9 @@ async def _mail_link(services: Services, session: Session, email: str) -> None:
     product_id = staff_product_id or (product_of(tenant_id) if tenant_id else DEFAULT_PRODUCT_ID)
     mail = Mail(MailKind.PASSWORD_RESET, email, {}, token, expires_at)
     await queue_mail(session, product_slot(product_id), [mail], services.vault)
-    await record_for_user(session, user_id, "user.password_reset_requested", by_operator=True)
+    await record_for_user(
+        session, user_id, EventName.USER_PASSWORD_RESET_REQUESTED, by_operator=True
+    )
 
 
 async def _require_live(session: Session, presented: ParsedSecret) -> None:

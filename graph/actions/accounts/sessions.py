@@ -14,13 +14,14 @@ from db.keys import MAX_ID, PLATFORM, new_id
 from db.tables.identities import identities
 from db.tables.platform import UserRow, sessions
 from graph import ids
-from graph.actions.audit import Actor, Event, write_events
+from graph.actions.audit import Actor, write_events
 from graph.actions.change import present_viewer
 from graph.auth.identity.credentials import UserCredential
 from graph.auth.identity.secrets import hash_secret
 from graph.auth.viewer import Viewer
-from graph.enums import ActorKind, Sensitivity
+from graph.enums import ActorKind
 from graph.errors import ErrorCode, Refused, not_found
+from graph.events import Event, EventName
 from graph.services import Caller, Services
 
 _REFRESH_TOKEN = re.compile("tnrt_([0-9a-f]{1,16})_([0-9a-f]{32})_([0-9a-f]{64})")
@@ -73,11 +74,11 @@ async def refresh_session(caller: Caller, *, refresh_token: str) -> OpenSession:
             await session.run(
                 update(sessions).where(this_session).values(_renewed(services, secret))
             )
-            await record_for_user(session, user_id, "user.session_refreshed")
+            await record_for_user(session, user_id, EventName.USER_SESSION_REFRESHED)
             return await _with_tokens(services, session, user_id, session_id, family, secret)
         # An earlier token of this session: one of its two holders is a thief.
         await session.run(delete(sessions).where(this_session))
-        await record_for_user(session, user_id, "user.refresh_token_reused")
+        await record_for_user(session, user_id, EventName.USER_REFRESH_TOKEN_REUSED)
     raise ended
 
 
@@ -90,7 +91,7 @@ async def log_out(caller: Caller, *, everywhere: bool = False) -> None:
         else:
             await session.run(delete(sessions).where(sessions.c.id == viewer.session_id))
         changes = {"everywhere": {"old": None, "new": everywhere}}
-        await record_for_user(session, user.id, "user.logged_out", changes)
+        await record_for_user(session, user.id, EventName.USER_LOGGED_OUT, changes)
 
 
 async def end_sessions(session: Session, user_id: int, *, but: int | None = None) -> None:
@@ -113,14 +114,13 @@ async def signed_in_viewer(caller: Caller, session: Session) -> Viewer:
 async def record_for_user(
     session: Session,
     user_id: int,
-    action: str,
+    event_name: EventName,
     changes: Mapping[str, Any] | None = None,
     *,
-    sensitivity: Sensitivity = Sensitivity.SENSITIVE,
     by_operator: bool = False,
 ) -> None:
     actor = Actor(ActorKind.SYSTEM, None) if by_operator else Actor(ActorKind.USER, user_id)
-    event = Event(action, ids.USER.format(user_id), changes or {}, sensitivity, user_id=user_id)
+    event = Event(event_name, ids.USER.format(user_id), changes or {}, user_id=user_id)
     await write_events(session, PLATFORM, actor, [event])
 
 

@@ -8,8 +8,9 @@ from graph import ids
 from graph.actions.accounts.sessions import record_for_user, signed_in_viewer
 from graph.actions.audit import differences
 from graph.actions.change import live_tenant, tenant_suspended
-from graph.enums import Sensitivity, TenantStatus
+from graph.enums import TenantStatus
 from graph.errors import ErrorCode, Refused, not_found
+from graph.events import EventName
 from graph.services import Caller
 
 
@@ -34,7 +35,5 @@ async def switch_tenant(caller: Caller, *, tenant_id: str) -> TenantRow:
         changes = differences(
             {"tenantId": before and ids.TENANT.format(before)}, {"tenantId": tenant_id}
         )
-        await record_for_user(
-            session, user.id, "user.tenant_switched", changes, sensitivity=Sensitivity.NORMAL
-        )
+        await record_for_user(session, user.id, EventName.USER_TENANT_SWITCHED, changes)
         return tenant

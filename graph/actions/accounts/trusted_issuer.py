@@ -17,6 +17,7 @@ from graph.actions.members.admission import ensure_users
 from graph.auth.identity.credentials import BadToken, Credential, UserCredential
 from graph.auth.identity.issuer import NewIssuerToken, session_of_token
 from graph.errors import ErrorCode, Refused, forbidden
+from graph.events import EventName
 from graph.services import Services
 from graph.text import email_key, parse_email
 
@@ -51,7 +52,9 @@ async def unlink_user(services: Services, email: str) -> None:
         await end_sessions(session, user_id)
         for issuer, subject in links:
             changes = differences({"issuer": issuer, "subject": subject}, {})
-            await record_for_user(session, user_id, "user.unlinked", changes, by_operator=True)
+            await record_for_user(
+                session, user_id, EventName.USER_UNLINKED, changes, by_operator=True
+            )
 
 
 async def _sign_in(
@@ -89,7 +92,7 @@ async def _link(services: Services, session: Session, new_token: NewIssuerToken)
     linking = insert(identities).values(user_id=user_id, **link).on_conflict_do_nothing()
     if await session.run(linking.returning(identities.c.user_id)):
         await prove_mailbox(session, user_id)
-        await record_for_user(session, user_id, "user.linked", differences({}, link))
+        await record_for_user(session, user_id, EventName.USER_LINKED, differences({}, link))
     return user_id
 
 

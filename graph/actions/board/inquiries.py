@@ -21,6 +21,7 @@ from graph.auth.access.catalog import Permission
 from graph.auth.policies.board import is_asker, is_handler, sees_inquiry
 from graph.enums import Level
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
+from graph.events import Event, EventName
 from graph.services import Caller
 
 MAX_UNCLOSED = 200
@@ -51,7 +52,7 @@ async def open_inquiry(
         row = columns_of(InquiryRow, inquiries)
         (inquiry,) = await change.session.rows(InquiryRow, opened.returning(*row))
         await _add_message(change, inquiry, body)
-        record_inquiry(change, "opened", None, inquiry, inquiry.organization_id)
+        record_inquiry(change, EventName.INQUIRY_OPENED, None, inquiry, inquiry.organization_id)
         return inquiry
 
 
@@ -64,7 +65,7 @@ async def reply_to_inquiry(caller: Caller, *, id: str, body: str) -> InquiryRow:
             raise Refused(ErrorCode.LIMIT_EXCEEDED, message, "id")
         await _add_message(change, inquiry, body)
         status = InquiryStatus.OPEN if is_asker(change.viewer, inquiry) else InquiryStatus.ANSWERED
-        return await _update(change, "replied", inquiry, status=status)
+        return await _update(change, EventName.INQUIRY_REPLIED, inquiry, status=status)
 
 
 async def escalate_inquiry(caller: Caller, *, id: str) -> InquiryRow:
@@ -80,7 +81,7 @@ async def escalate_inquiry(caller: Caller, *, id: str) -> InquiryRow:
         desk = route.above(present).first_desk(inquiry.asker_id)
         return await _update(
             change,
-            "escalated",
+            EventName.INQUIRY_ESCALATED,
             inquiry,
             status=InquiryStatus.OPEN,
             handled_at=desk.tier,
@@ -90,16 +91,20 @@ async def escalate_inquiry(caller: Caller, *, id: str) -> InquiryRow:
 
 async def close_inquiry(caller: Caller, *, id: str) -> InquiryRow:
     async with _unclosed(caller, id) as (change, inquiry):
-        return await _update(change, "closed", inquiry, status=InquiryStatus.CLOSED)
+        return await _update(change, EventName.INQUIRY_CLOSED, inquiry, status=InquiryStatus.CLOSED)
 
 
 def record_inquiry(
-    change: TenantChange, verb: str, old: InquiryRow | None, new: InquiryRow, place: int | None
+    change: TenantChange,
+    name: EventName,
+    old: InquiryRow | None,
+    new: InquiryRow,
+    place: int | None,
 ) -> None:
     """Holds none of the text, since the audit log has other readers than the inquiry has."""
     target_id = ids.INQUIRY.format(new.tenant_id, new.id)
     changes = differences(_audited(old) if old else {}, _audited(new))
-    change.record(f"inquiry.{verb}", target_id, changes, organization_id=place)
+    change.emit(Event(name, target_id, changes, organization_id=place))
 
 
 def _audited(inquiry: InquiryRow) -> dict[str, Any]:
@@ -133,10 +138,12 @@ async def _starting_desk(change: TenantChange) -> Desk:
     return (route.above(TENANT_DESK) if access.is_staff else route).first_desk(change.actor.id)
 
 
-async def _update(change: TenantChange, verb: str, old: InquiryRow, **values: Any) -> InquiryRow:
+async def _update(
+    change: TenantChange, name: EventName, old: InquiryRow, **values: Any
+) -> InquiryRow:
     await update_where(change, inquiries, inquiries.c.id == old.id, **values)
     new = old._replace(**values)
-    record_inquiry(change, verb, old, new, old.organization_id)
+    record_inquiry(change, name, old, new, old.organization_id)
     return new
 
 

@@ -27,6 +27,7 @@ from graph.auth.access.catalog import Permission
 from graph.auth.policies.board import may_edit, may_post, notice_filter, notice_sources_of
 from graph.auth.viewer import Viewer
 from graph.errors import Refused, forbidden, invalid, not_found
+from graph.events import Event, EventName
 from graph.services import Caller
 from graph.text import clean_text
 
@@ -58,7 +59,7 @@ async def post_notice(
             posted_at=func.clock_timestamp(),
         )
         (notice,) = await _session(change).rows(NoticeRow, posted.returning(*_ROW))
-        await _record(change, "posted", notice, differences({}, audited(notice)))
+        await _record(change, EventName.NOTICE_POSTED, notice, differences({}, audited(notice)))
         return notice
 
 
@@ -77,14 +78,16 @@ async def update_notice(
         if new != old:
             edit = update(notices).where(_is(old)).values(title=new.title, body=new.body)
             await _session(change).run(edit)
-            await _record(change, "updated", new, differences(audited(old), audited(new)))
+            await _record(
+                change, EventName.NOTICE_UPDATED, new, differences(audited(old), audited(new))
+            )
         return new
 
 
 async def delete_notice(caller: Caller, *, id: str) -> str:
     async with _editing(caller, id) as (change, notice):
         await _session(change).run(delete(notices).where(_is(notice)))
-        await _record(change, "deleted", notice, differences(audited(notice), {}))
+        await _record(change, EventName.NOTICE_DELETED, notice, differences(audited(notice), {}))
         return id
 
 
@@ -189,10 +192,12 @@ def _is(notice: NoticeRow) -> ColumnElement[bool]:
     return and_(notices.c.tenant_id == notice.tenant_id, notices.c.id == notice.id)
 
 
-async def _record(change: Change, verb: str, notice: NoticeRow, changes: dict[str, Any]) -> None:
-    action, target_id = f"notice.{verb}", ids.NOTICE.format(notice.tenant_id, notice.id)
+async def _record(
+    change: Change, name: EventName, notice: NoticeRow, changes: dict[str, Any]
+) -> None:
+    target_id = ids.NOTICE.format(notice.tenant_id, notice.id)
     if isinstance(change, TenantChange):
-        change.record(action, target_id, changes, organization_id=notice.organization_id)
+        change.emit(Event(name, target_id, changes, organization_id=notice.organization_id))
     else:
         product_id = product_of(notice.tenant_id) or None
-        await change.record(action, target_id, changes, product_id=product_id)
+        await change.emit(Event(name, target_id, changes), product_id)

@@ -15,6 +15,7 @@ from graph.actions.board.routing import route_from
 from graph.actions.change import TenantChange
 from graph.actions.edits import update_where
 from graph.actions.lookups import rows_where
+from graph.events import Event, EventName
 
 
 async def clear_board(change: TenantChange, organization: OrganizationRow) -> None:
@@ -33,7 +34,11 @@ async def _delete_notices(change: TenantChange, organization: OrganizationRow) -
     for notice in await change.session.rows(NoticeRow, deleted):
         target_id = ids.NOTICE.format(notice.tenant_id, notice.id)
         changes = differences(audited(notice), {})
-        change.record("notice.deleted", target_id, changes, organization_id=organization.parent_id)
+        change.emit(
+            Event(
+                EventName.NOTICE_DELETED, target_id, changes, organization_id=organization.parent_id
+            )
+        )
 
 
 async def _pass_inquiries_up(change: TenantChange, organization: OrganizationRow) -> None:
@@ -49,7 +54,7 @@ async def _pass_inquiries_up(change: TenantChange, organization: OrganizationRow
         desk = route.desks[0] if closed else route.first_desk(old.asker_id)
         arrivals[desk].append(old.id)
         new = old._replace(handled_at=desk.tier, organization_id=desk.organization_id)
-        record_inquiry(change, "moved", old, new, organization.parent_id)
+        record_inquiry(change, EventName.INQUIRY_MOVED, old, new, organization.parent_id)
     for desk, inquiry_ids in arrivals.items():
         which = one_of(inquiries.c.id, inquiry_ids)
         await update_where(

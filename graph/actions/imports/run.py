@@ -19,6 +19,7 @@ from graph.actions.members.placement import default_place
 from graph.actions.tenants.provisioning import start_tenant
 from graph.enums import MemberStatus
 from graph.errors import Refused, invalid, not_found
+from graph.events import Event, EventName
 from graph.importer.directory import Directory, Plan
 from graph.importer.options import Limits, Options
 from graph.importer.plan.plan import make_plan
@@ -86,11 +87,13 @@ class _Import:
         report.applied = True
         if plan.organizations or plan.members:
             summary = {"fileName": printable(self.file_name[:255]), **counts}
-            change.record(
-                "directory.imported",
-                ids.TENANT.format(change.tenant.id),
-                differences({}, summary),
-                organization_id=change.access.top,
+            change.emit(
+                Event(
+                    EventName.DIRECTORY_IMPORTED,
+                    ids.TENANT.format(change.tenant.id),
+                    differences({}, summary),
+                    organization_id=change.access.top,
+                )
             )
 
 

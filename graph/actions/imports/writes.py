@@ -14,10 +14,11 @@ from graph.actions.change import TenantChange
 from graph.actions.imports.checks import stored_members
 from graph.actions.lookups import rows_where
 from graph.actions.members.admission import Newcomer, enter
-from graph.actions.members.events import record_member
+from graph.actions.members.events import record_member, suspension_event
 from graph.actions.organizations.events import record_organization
 from graph.auth.access.escalation import Rights
 from graph.enums import MemberStatus
+from graph.events import EventName
 from graph.importer.directory import Member, Organization, Plan
 from graph.snapshot import read_roles
 from graph.text import fold, sort_key
@@ -82,7 +83,7 @@ def _organization_rows(change: TenantChange, some: Sequence[Organization]) -> li
 async def _create_organizations(change: TenantChange, some: Sequence[Organization]) -> None:
     insert = insert_rows(organizations, _organization_rows(change, some))
     for new in await write_rows(change.session, OrganizationRow, insert.returning(*_ORGANIZATION)):
-        record_organization(change, "created", None, new)
+        record_organization(change, EventName.ORGANIZATION_CREATED, None, new)
 
 
 async def _update_organizations(change: TenantChange, some: Sequence[Organization]) -> None:
@@ -95,9 +96,9 @@ async def _update_organizations(change: TenantChange, some: Sequence[Organizatio
         old = stored[new.id]
         moved = old._replace(parent_id=new.parent_id, depth=new.depth)
         if old.parent_id != new.parent_id:
-            record_organization(change, "moved", old, moved)
+            record_organization(change, EventName.ORGANIZATION_MOVED, old, moved)
         if moved != new:
-            record_organization(change, "updated", moved, new)
+            record_organization(change, EventName.ORGANIZATION_UPDATED, moved, new)
 
 
 async def _newcomers(change: TenantChange, people: list[Member]) -> list[Newcomer]:
@@ -145,10 +146,9 @@ async def _update_members(change: TenantChange, people: Sequence[Member]) -> Non
         old = stored[new.id]
         edited = new._replace(status=old.status)
         if edited != old:
-            record_member(change, "member.updated", old, edited)
+            record_member(change, EventName.MEMBER_UPDATED, old, edited)
         if edited != new:
-            verb = "suspended" if new.status == MemberStatus.SUSPENDED else "unsuspended"
-            record_member(change, f"member.{verb}", edited, new)
+            record_member(change, suspension_event(new.status), edited, new)
 
 
 def _in_stored_order(grants: Sequence[str], stored: list[str]) -> list[str]:

@@ -25,8 +25,9 @@ from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.access.loading import client_level
 from graph.auth.identity.credentials import ClientCredential
 from graph.auth.identity.secrets import CLIENT_SECRET, CLIENT_TOKEN
-from graph.enums import ApiClientKind, Level, Sensitivity
+from graph.enums import ApiClientKind, Level
 from graph.errors import ErrorCode, Refused, forbidden, invalid
+from graph.events import Event, EventName
 from graph.services import Caller
 
 MAX_GRACE_DAYS = 30
@@ -81,7 +82,12 @@ async def rotate_client(caller: Caller, *, id: str, grace_seconds: int = 0) -> I
             previous_secret_hash=_column.secret_hash if grace else None,
             previous_expires_at=func.statement_timestamp() + grace if grace else None,
         )
-        _record(change, "rotated", client, differences({}, {"graceSeconds": grace_seconds}))
+        _record(
+            change,
+            EventName.API_CLIENT_ROTATED,
+            client,
+            differences({}, {"graceSeconds": grace_seconds}),
+        )
         return Issued(client, secret)
 
 
@@ -123,7 +129,7 @@ async def store_client(
         "organizationId": ids.ORGANIZATION.optional(tenant_id, organization_id),
         "expiresAt": expires_at and expires_at.isoformat(),
     }
-    _record(change, "created", client, differences({}, facts))
+    _record(change, EventName.API_CLIENT_CREATED, client, differences({}, facts))
     return Issued(client, secret)
 
 
@@ -186,7 +192,12 @@ def _new_secret(kind: str, tenant_id: int, client_id: int) -> tuple[str, bytes]:
 async def _revoke(change: TenantChange, *which: ColumnElement[bool]) -> list[ApiClientRow]:
     revoked = await _update(change, _column.revoked_at.is_(None), *which, revoked_at=func.now())
     for client in revoked:
-        _record(change, "revoked", client, differences({"revoked": False}, {"revoked": True}))
+        _record(
+            change,
+            EventName.API_CLIENT_REVOKED,
+            client,
+            differences({"revoked": False}, {"revoked": True}),
+        )
     return revoked
 
 
@@ -197,11 +208,14 @@ async def _update(
     return await change.session.rows(ApiClientRow, changed.values(values).returning(*_ROW))
 
 
-def _record(change: TenantChange, verb: str, client: ApiClientRow, changes: dict[str, Any]) -> None:
-    change.record(
-        f"api_client.{verb}",
-        ids.API_CLIENT.format(client.tenant_id, client.id),
-        changes,
-        organization_id=client.organization_id,
-        sensitivity=Sensitivity.SENSITIVE,
+def _record(
+    change: TenantChange, name: EventName, client: ApiClientRow, changes: dict[str, Any]
+) -> None:
+    change.emit(
+        Event(
+            name,
+            ids.API_CLIENT.format(client.tenant_id, client.id),
+            changes,
+            organization_id=client.organization_id,
+        )
     )

@@ -10,7 +10,6 @@ from db.statement import columns_of
 from db.tables.audit import AuditEventRow, audit_events
 from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webhooks
 from graph import ids
-from graph.action_patterns import parse_patterns
 from graph.actions.audit import differences
 from graph.actions.authorize import find_authorized, row_in_reach
 from graph.actions.change import TenantChange, bound_change, row_change
@@ -19,8 +18,9 @@ from graph.actions.lookups import row_by_key
 from graph.auth.access.catalog import Permission
 from graph.auth.access.places import TENANT_WIDE
 from graph.auth.policies.audit import may_read
-from graph.enums import Sensitivity
 from graph.errors import ErrorCode, Refused, invalid, not_found
+from graph.event_patterns import parse_patterns
+from graph.events import Event, EventName
 from graph.services import Caller
 from graph.webhooks import DeliveryStatus
 from graph.webhooks.addresses import AddressGuard
@@ -47,7 +47,7 @@ async def create_webhook(
         (webhook,) = await change.session.rows(
             WebhookRow, insert(webhooks).values(**row, **values).returning(*_COLUMNS)
         )
-        _record(change, "webhook.created", webhook, differences({}, _audited(webhook)))
+        _record(change, EventName.WEBHOOK_CREATED, webhook, differences({}, _audited(webhook)))
         return Created(webhook, secret)
 
 
@@ -84,7 +84,7 @@ async def change_webhook(
     changes = differences(_audited(old), _audited(new))
     if old.url != new.url:
         changes["url"] = {"old": _origin(old.url), "new": _origin(new.url)}
-    _record(change, "webhook.updated", new, changes)
+    _record(change, EventName.WEBHOOK_UPDATED, new, changes)
     return new
 
 
@@ -93,7 +93,7 @@ async def delete_webhook(caller: Caller, *, id: str) -> str:
     async with row_change(caller, key, "webhook") as change:
         webhook = await _managed_webhook(change, key)
         await change.session.run(delete(webhooks).where(*_is(webhook)))
-        _record(change, "webhook.deleted", webhook, differences(_audited(webhook), {}))
+        _record(change, EventName.WEBHOOK_DELETED, webhook, differences(_audited(webhook), {}))
         return id
 
 
@@ -122,7 +122,10 @@ async def redeliver(caller: Caller, *, delivery_id: str) -> DeliveryRow:
         if queued is None:
             raise missing
         _record(
-            change, "webhook.redelivered", webhook, differences({}, {"deliveryId": delivery_id})
+            change,
+            EventName.WEBHOOK_REDELIVERED,
+            webhook,
+            differences({}, {"deliveryId": delivery_id}),
         )
         return queued
 
@@ -163,7 +166,7 @@ def _audited(webhook: WebhookRow) -> dict[str, Any]:
 
 
 def _record(
-    change: TenantChange, action: str, webhook: WebhookRow, changes: dict[str, Any]
+    change: TenantChange, event_name: EventName, webhook: WebhookRow, changes: dict[str, Any]
 ) -> None:
     target_id = ids.WEBHOOK.format(webhook.tenant_id, webhook.id)
-    change.record(action, target_id, changes, sensitivity=Sensitivity.SENSITIVE)
+    change.emit(Event(event_name, target_id, changes))

@@ -32,6 +32,7 @@ from graph.auth.policies.invitations import (
 from graph.auth.viewer import Viewer
 from graph.enums import ActorKind, InvitationStatus, TenantStatus
 from graph.errors import ErrorCode, Refused, invalid
+from graph.events import EventName
 from graph.services import Caller
 
 
@@ -87,7 +88,7 @@ async def accept_invitation(
         place = rights.organization_id
         manager_id = (await default_managers(change, [place])).get(place)
         newcomer = Newcomer(email, member_name, rights, manager_id, status, not entry.proved)
-        (member,) = await admit(change, [newcomer], "member.joined")
+        (member,) = await admit(change, [newcomer], EventName.MEMBER_JOINED)
         opened = None
         if entry.opens_session:
             await PasswordThrottle(caller, email).trust_network(session)
@@ -117,7 +118,7 @@ async def _enter_account(
             # Any other tenant is hidden from this password, so it cannot stay the default.
             values = {"password_hash": password_hash, "remembered_tenant_id": change.tenant.id}
             await _update_user(session, account.id, **values)
-        await record_for_user(session, account.id, "user.password_set")
+        await record_for_user(session, account.id, EventName.USER_PASSWORD_SET)
         return _Entry(proved=invitation.mailed, opens_session=True)
 
     if viewer.user is None:
@@ -132,7 +133,7 @@ async def _enter_account(
     if not invitation.mailed or account.email_verified:
         return _Entry(proved=viewer.proved, opens_session=False)
     await prove_mailbox(session, account.id)
-    await record_for_user(session, account.id, "user.mailbox_proved")
+    await record_for_user(session, account.id, EventName.USER_MAILBOX_PROVED)
     return _Entry(proved=True, opens_session=not viewer.proved)
 
 

@@ -10,15 +10,22 @@ from db.tables.invitations import InvitationRow, invitations
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
-from graph.enums import InvitationStatus, Level, Sensitivity
+from graph.enums import InvitationStatus, Level
+from graph.events import Event, EventName
 
 _PENDING = InvitationStatus.PENDING
+_FOR_SIGNUP = {
+    EventName.INVITATION_CREATED: EventName.SIGNUP_REQUESTED,
+    EventName.INVITATION_ACCEPTED: EventName.SIGNUP_ACCEPTED,
+    EventName.INVITATION_DECLINED: EventName.SIGNUP_DECLINED,
+    EventName.INVITATION_REVOKED: EventName.SIGNUP_REVOKED,
+}
 
 
 async def revoke_pending(change: TenantChange, *which: ColumnElement[bool]) -> None:
     is_pending = invitations.c.status == _PENDING
     for new in await _updated(change, is_pending, *which, status=InvitationStatus.REVOKED):
-        record_invitation(change, "invitation.revoked", new._replace(status=_PENDING), new)
+        record_invitation(change, EventName.INVITATION_REVOKED, new._replace(status=_PENDING), new)
 
 
 async def unplace_invitations(change: TenantChange, deleted: OrganizationRow) -> None:
@@ -27,23 +34,24 @@ async def unplace_invitations(change: TenantChange, deleted: OrganizationRow) ->
     for new in await _updated(change, was_here, organization_id=None, organization_deleted=True):
         if new.status == _PENDING:
             old = new._replace(organization_id=deleted.id)
-            record_invitation(change, "invitation.updated", old, new)
+            record_invitation(change, EventName.INVITATION_UPDATED, old, new)
 
 
 def record_invitation(
-    change: TenantChange, action: str, old: InvitationRow | None, new: InvitationRow
+    change: TenantChange, name: EventName, old: InvitationRow | None, new: InvitationRow
 ) -> None:
     changes = differences(_audited(old) if old else {}, _audited(new))
     target_id = ids.INVITATION.format(new.tenant_id, new.id)
     if new.from_signup:
         # A signup is no record of the API, so it has no id to show.
-        action = "signup.requested" if old is None else action.replace("invitation", "signup")
-    change.record(
-        action,
-        None if new.from_signup else target_id,
-        changes,
-        organization_id=new.organization_id,
-        sensitivity=Sensitivity.SENSITIVE,
+        name = _FOR_SIGNUP[name]
+    change.emit(
+        Event(
+            name,
+            None if new.from_signup else target_id,
+            changes,
+            organization_id=new.organization_id,
+        )
     )
 
 

@@ -28,10 +28,17 @@ from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.policies.invitations import INVITATION_TOKEN, status_now
 from graph.enums import InvitationStatus
 from graph.errors import invalid, not_found
+from graph.events import EventName
 from graph.mail.kinds import MailKind, console_url
 from graph.services import Caller
 
 _PENDING = InvitationStatus.PENDING
+_CLOSING_EVENTS = {
+    InvitationStatus.ACCEPTED: EventName.INVITATION_ACCEPTED,
+    InvitationStatus.DECLINED: EventName.INVITATION_DECLINED,
+    InvitationStatus.REVOKED: EventName.INVITATION_REVOKED,
+    InvitationStatus.EXPIRED: EventName.INVITATION_EXPIRED,
+}
 
 
 class Issued(NamedTuple):
@@ -59,7 +66,7 @@ async def resend_invitation(caller: Caller, *, id: str) -> Issued:
         token, token_hash = INVITATION_TOKEN.new((old.tenant_id, old.id))
         await _update(change, [old], token_hash=token_hash, **renewal)
         new = old._replace(**renewal)
-        record_invitation(change, "invitation.resent", old, new)
+        record_invitation(change, EventName.INVITATION_RESENT, old, new)
         (issued,) = await _deliver(change, [(new, token)])
         return issued
 
@@ -114,7 +121,7 @@ async def issue(change: TenantChange, drafts: Sequence[InvitationRow]) -> list[I
         token, token_hash = INVITATION_TOKEN.new((draft.tenant_id, draft.id))
         rows.append({**draft._asdict(), "token_hash": token_hash})
         tokens.append((draft, token))
-        record_invitation(change, "invitation.created", None, draft)
+        record_invitation(change, EventName.INVITATION_CREATED, None, draft)
     await change.session.run(insert_rows(invitations, rows))
     return await _deliver(change, tokens)
 
@@ -125,7 +132,7 @@ async def close_invitations(
     if closing:
         await _update(change, closing, status=status)
     for old in closing:
-        record_invitation(change, f"invitation.{status.lower()}", old, old._replace(status=status))
+        record_invitation(change, _CLOSING_EVENTS[status], old, old._replace(status=status))
 
 
 def _invitation_by_id(given_id: str) -> Lookup[InvitationRow]:

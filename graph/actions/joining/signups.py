@@ -33,6 +33,7 @@ from graph.auth.policies.signups import tenants_open_to_signup
 from graph.auth.viewer import Viewer
 from graph.enums import Level, MemberStatus
 from graph.errors import invalid
+from graph.events import EventName
 from graph.mail.kinds import MailKind
 from graph.services import Caller
 from graph.settings import Settings
@@ -76,7 +77,7 @@ async def approve_signup(caller: Caller, *, member_id: str) -> MemberRow:
             .values(status=MemberStatus.ACTIVE, joined_at=func.now())
             .returning(*columns_of(MemberRow, members)),
         )
-        record_member(change, "member.approved", applicant, member)
+        record_member(change, EventName.MEMBER_APPROVED, applicant, member)
         facts = {"name": member.name, "tenant": change.tenant.name}
         mail = Mail(MailKind.APPROVED, member.email, facts)
         await queue_mail(change.session, change.tenant.id, [mail])
@@ -85,7 +86,7 @@ async def approve_signup(caller: Caller, *, member_id: str) -> MemberRow:
 
 async def reject_signup(caller: Caller, *, member_id: str) -> MemberRow:
     async with _deciding(caller, member_id) as (change, applicant):
-        return await end_membership(change, applicant, "member.rejected")
+        return await end_membership(change, applicant, EventName.MEMBER_REJECTED)
 
 
 async def _admitting_tenant(

@@ -20,6 +20,7 @@ from graph.actions.members.events import record_member
 from graph.auth.access.escalation import Rights
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
+from graph.events import EventName
 from graph.text import sort_key
 
 _KEPT_ON_RETURN = {"tenant_id", "id", "user_id"}
@@ -65,20 +66,24 @@ def already_member() -> Refused:
 
 
 async def admit(
-    change: TenantChange, newcomers: Sequence[Newcomer], action: str = "member.added"
+    change: TenantChange,
+    newcomers: Sequence[Newcomer],
+    event_name: EventName = EventName.MEMBER_ADDED,
 ) -> list[MemberRow]:
     """Returns the members in the order given. A removed member's row is used again, afresh."""
     emails = [newcomer.email for newcomer in newcomers]
     for obstacle in (await obstacles(change, emails)).values():
         raise obstacle
     await require_seats(change, sum(each.status is MemberStatus.ACTIVE for each in newcomers))
-    admitted = [member async for batch in enter(change, newcomers, action) for member in batch]
+    admitted = [member async for batch in enter(change, newcomers, event_name) for member in batch]
     by_email = {member.email: member for member in admitted}
     return [by_email[email] for email in emails]
 
 
 async def enter(
-    change: TenantChange, newcomers: Sequence[Newcomer], action: str = "member.added"
+    change: TenantChange,
+    newcomers: Sequence[Newcomer],
+    event_name: EventName = EventName.MEMBER_ADDED,
 ) -> AsyncIterator[list[MemberRow]]:
     """Writes those whose obstacles and seats have been checked, and yields each batch.
 
@@ -103,7 +108,7 @@ async def enter(
         )
         await revoke_invitations_to(change, [each.email for each in some])
         for member in admitted:
-            record_member(change, action, None, member)
+            record_member(change, event_name, None, member)
         yield admitted
 
 

@@ -25,6 +25,7 @@ from graph.actions.lookups import (
 )
 from graph.actions.mail import queue_welcome
 from graph.actions.members.admission import Newcomer, admit, require_seats
+from graph.actions.members.events import suspension_event
 from graph.actions.members.owners import is_active_owner, require_owner_remains
 from graph.actions.members.placement import chosen_place, default_managers, require_active
 from graph.actions.roles.grant_lists import tenant_grants
@@ -129,8 +130,7 @@ async def _save(change: TenantChange, old: MemberRow, new: MemberRow, status: st
         await require_seats(change, 1)
     edited = {name: value for name, value in new._asdict().items() if value != getattr(old, name)}
     await update_members(change, [old], **edited)
-    verb = "suspended" if status == MemberStatus.SUSPENDED else "unsuspended"
-    await update_members(change, [new], f"member.{verb}", status=status)
+    await update_members(change, [new], suspension_event(status), status=status)
     return saved
 
 

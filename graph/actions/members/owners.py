@@ -19,6 +19,7 @@ from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_member_change
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused
+from graph.events import EventName
 from graph.services import Caller
 
 
@@ -63,5 +64,5 @@ async def set_owner(caller: Caller, *, member_id: str, tenant_id: str | None = N
             message = "Only an active member can become an owner."
             raise Refused(ErrorCode.NOT_MEMBER, message, "memberId")
         values = {"level": rights.level, **role_columns(owner)}
-        await update_members(change, [member], "tenant.owner_set", **values)
+        await update_members(change, [member], EventName.TENANT_OWNER_SET, **values)
         return member._replace(**values)

@@ -24,12 +24,13 @@ from graph.auth.access.escalation import (
 )
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
+from graph.events import EventName
 from graph.services import Caller
 from graph.text import email_key
 
 
 async def end_membership(
-    change: TenantChange, member: MemberRow, action: str = "member.removed"
+    change: TenantChange, member: MemberRow, event_name: EventName = EventName.MEMBER_REMOVED
 ) -> MemberRow:
     """Keeps the row, and returns it. The caller has checked that the viewer may do this."""
     await require_owner_remains(change, [member])
@@ -47,12 +48,14 @@ async def end_membership(
             removed_by_id=remover.member_id if remover else None,
         ),
     )
-    record_member(change, action, member, removed)
+    record_member(change, event_name, member, removed)
     # With nobody reporting to them, their return under any manager cannot close a cycle.
     release = in_tenant.where(members.c.manager_id == member.id).values(manager_id=None)
     for report in await change.session.rows(MemberRow, release):
         if report.status != MemberStatus.REMOVED:
-            record_member(change, "member.updated", report._replace(manager_id=member.id), report)
+            record_member(
+                change, EventName.MEMBER_UPDATED, report._replace(manager_id=member.id), report
+            )
     await revoke_invitations_to(change, [member.email])
     return removed
 
@@ -66,7 +69,9 @@ async def leave_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> None:
             raise Refused(ErrorCode.NOT_MEMBER, "You are not a member of this tenant.", "tenantId")
         require_confirmation(confirm, change.tenant.slug, "the tenant's slug")
         own_id = ids.MEMBER.format(change.tenant.id, membership.member_id)
-        await end_membership(change, await find_member(change, own_id, "tenantId"), "member.left")
+        await end_membership(
+            change, await find_member(change, own_id, "tenantId"), EventName.MEMBER_LEFT
+        )
 
 
 async def remove_member(caller: Caller, *, id: str, confirm: str) -> MemberRow:

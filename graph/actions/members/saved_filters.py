@@ -13,8 +13,9 @@ from graph.actions.accounts.sessions import record_for_user
 from graph.actions.audit import differences
 from graph.actions.change import present_viewer
 from graph.actions.inputs import json_object, required_text
-from graph.enums import Level, MemberStatus, Sensitivity
+from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, invalid, not_found
+from graph.events import EventName
 from graph.services import Caller
 
 MAX_SURFACES = 100
@@ -62,9 +63,7 @@ async def save_filter(caller: Caller, *, surface: str, filter: object) -> SavedF
             .on_conflict_do_update(index_elements=["user_id", "surface"], set_=saved._asdict())
         )
         changes = differences({}, {"surface": surface})
-        await record_for_user(
-            session, user.id, "user.filter_saved", changes, sensitivity=Sensitivity.NORMAL
-        )
+        await record_for_user(session, user.id, EventName.USER_FILTER_SAVED, changes)
         return saved
 
 

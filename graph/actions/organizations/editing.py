@@ -35,6 +35,7 @@ from graph.actions.organizations.moving import (
 from graph.auth.access.catalog import Permission
 from graph.enums import Sensitivity
 from graph.errors import ErrorCode, Refused, invalid
+from graph.events import Event, EventName
 from graph.services import Caller
 from graph.text import fold, sort_key
 
@@ -81,7 +82,7 @@ async def create_organization(
             OrganizationRow, new_row.returning(*columns_of(OrganizationRow, organizations))
         )
         await raise_tree_version(change.session, change.tenant.id)
-        record_organization(change, "created", None, created)
+        record_organization(change, EventName.ORGANIZATION_CREATED, None, created)
         await reparent(change, adopted, created)
         return created
 
@@ -115,7 +116,7 @@ async def update_organization(
 
         await update_where(change, organizations, organizations.c.id == old.id, **values)
         await raise_tree_version(change.session, change.tenant.id)
-        record_organization(change, "updated", old, new)
+        record_organization(change, EventName.ORGANIZATION_UPDATED, old, new)
         if new.code != old.code and await _is_signup_code(change, old.code_key):
             await _follow_code(change, old.code, new.code)
         return new
@@ -140,7 +141,9 @@ async def _follow_code(change: TenantChange, old_code: str, new_code: str) -> No
     await update_where(change, tenant_states, signup=signup)
     changes = differences(audited_signup(old), audited_signup(new))
     tenant_id = ids.TENANT.format(change.tenant.id)
-    change.record("tenant.updated", tenant_id, changes, sensitivity=Sensitivity.SENSITIVE)
+    change.emit(
+        Event(EventName.TENANT_UPDATED, tenant_id, changes, sensitivity=Sensitivity.SENSITIVE)
+    )
 
 
 async def _free_code(

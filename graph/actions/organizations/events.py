@@ -6,19 +6,22 @@ from db.rows import OrganizationRow
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
+from graph.events import Event, EventName
 
 
 def record_organization(
-    change: TenantChange, verb: str, old: OrganizationRow | None, new: OrganizationRow | None
+    change: TenantChange, name: EventName, old: OrganizationRow | None, new: OrganizationRow | None
 ) -> None:
     """A deletion is placed at the parent, since nobody reaches what no longer exists."""
     row = new or old
     assert row is not None
-    change.record(
-        f"organization.{verb}",
-        ids.ORGANIZATION.format(row.tenant_id, row.id),
-        differences(_audited(old), _audited(new)),
-        organization_id=row.id if new else row.parent_id,
+    change.emit(
+        Event(
+            name,
+            ids.ORGANIZATION.format(row.tenant_id, row.id),
+            differences(_audited(old), _audited(new)),
+            organization_id=row.id if new else row.parent_id,
+        )
     )
 
 

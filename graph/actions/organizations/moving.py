@@ -21,6 +21,7 @@ from graph.actions.organizations.events import record_organization
 from graph.auth.access.catalog import Permission
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
+from graph.events import EventName
 from graph.services import Caller
 
 
@@ -99,7 +100,7 @@ async def reparent(
     await raise_tree_version(change.session, tenant_id)
     moved = [each._replace(parent_id=parent_id, depth=depth) for each in siblings]
     for old, new in zip(siblings, moved, strict=True):
-        record_organization(change, "moved", old, new)
+        record_organization(change, EventName.ORGANIZATION_MOVED, old, new)
     return moved
 
 

@@ -33,6 +33,7 @@ from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_member_change
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
+from graph.events import EventName
 from graph.services import Caller
 
 _SUCCESSOR = "moveContentsToId"
@@ -74,7 +75,7 @@ async def delete_organization(
             )
         )
         await raise_tree_version(change.session, change.tenant.id)
-        record_organization(change, "deleted", deleted, None)
+        record_organization(change, EventName.ORGANIZATION_DELETED, deleted, None)
         return id
 
 

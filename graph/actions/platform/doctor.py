@@ -16,8 +16,9 @@ from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import platform_change, tenant_change
 from graph.actions.platform.repairs import Damage, find_damage, repair
-from graph.enums import MemberStatus, Sensitivity
+from graph.enums import MemberStatus
 from graph.errors import not_found
+from graph.events import Event, EventName
 from graph.services import Caller, Services
 
 
@@ -43,9 +44,7 @@ async def record_mended_policies(services: Services, tables: Sequence[TableSecur
         async with platform_change(Caller.operator(services)) as change:
             changes = differences({"walled": False}, {"walled": True})
             for table in mended:
-                await change.record(
-                    "policy.repaired", table, changes, sensitivity=Sensitivity.SENSITIVE
-                )
+                await change.emit(Event(EventName.POLICY_REPAIRED, table, changes))
 
 
 async def examine_data(services: Services, *, fix: bool) -> AsyncIterator[Finding]:

@@ -11,6 +11,7 @@ from graph.actions.platform.staff import Appointment, appoint, staff_by_email
 from graph.auth.identity.passwords import check_new_password, hash_password
 from graph.enums import Level
 from graph.errors import ErrorCode, Refused
+from graph.events import EventName
 from graph.services import Caller, Services
 from graph.text import email_key, parse_email
 
@@ -25,7 +26,9 @@ async def create_admin(services: Services, email: str, password: str) -> None:
         before = await staff_by_email(change, email)
         admin = await appoint(change, email, email.partition("@")[0], before, appointment)
         await set_proved_password(change.session, admin.user_id, password_hash)
-        await record_for_user(change.session, admin.user_id, "user.password_set", by_operator=True)
+        await record_for_user(
+            change.session, admin.user_id, EventName.USER_PASSWORD_SET, by_operator=True
+        )
 
 
 async def issue_token(services: Services, email: str) -> str:
@@ -34,5 +37,5 @@ async def issue_token(services: Services, email: str) -> str:
         if user_id is None:
             raise Refused(ErrorCode.NOT_FOUND, f"No user has the address {email!r}.", "email")
         opened = await open_session(services, session, user_id, proved=True)
-        await record_for_user(session, user_id, "user.token_issued", by_operator=True)
+        await record_for_user(session, user_id, EventName.USER_TOKEN_ISSUED, by_operator=True)
         return opened.access_token

@@ -20,6 +20,7 @@ from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, Per
 from graph.auth.viewer import StaffRights
 from graph.enums import Level, Sensitivity
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
+from graph.events import Event, EventName
 from graph.services import Caller
 from graph.settings import Settings
 from graph.text import parse_slug
@@ -56,7 +57,7 @@ async def create_product(
         product = await change.session.row(ProductRow, created.returning(*_ROW))
         if product is None:
             raise Refused(ErrorCode.TAKEN, "Another product has that slug.", "slug")
-        await _record(change, "product.created", product, differences({}, values))
+        await _record(change, EventName.PRODUCT_CREATED, product, differences({}, values))
         return product
 
 
@@ -89,7 +90,9 @@ async def update_product(
         values = {key: value for key, value in new._asdict().items() if key not in ("id", "slug")}
         await change.session.run(update(products).where(products.c.id == old.id).values(values))
         changes = differences(_audited(old), _audited(new))
-        await _record(change, "product.updated", new, changes, of_rights=new.signup != old.signup)
+        await _record(
+            change, EventName.PRODUCT_UPDATED, new, changes, of_rights=new.signup != old.signup
+        )
         return new
 
 
@@ -122,7 +125,7 @@ async def define_permission(
             changes = differences(
                 {"description": defined.get(name)}, {"name": name, "description": description}
             )
-            await _record(change, "permission.defined", product, changes, of_rights=True)
+            await _record(change, EventName.PERMISSION_DEFINED, product, changes)
         return product
 
 
@@ -185,15 +188,15 @@ def _audited(product: ProductRow) -> dict[str, Any]:
 
 async def _record(
     change: PlatformChange,
-    action: str,
+    event_name: EventName,
     product: ProductRow,
     changes: dict[str, Any],
     *,
     of_rights: bool = False,
 ) -> None:
     if changes:
-        sensitivity = Sensitivity.SENSITIVE if of_rights else Sensitivity.NORMAL
+        sensitivity = Sensitivity.SENSITIVE if of_rights else None
         target_id = ids.PRODUCT.format(product.id)
-        await change.record(
-            action, target_id, changes, product_id=product.id, sensitivity=sensitivity
+        await change.emit(
+            Event(event_name, target_id, changes, sensitivity=sensitivity), product.id
         )

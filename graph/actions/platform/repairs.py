@@ -14,6 +14,7 @@ from db.trees import raise_tree_version
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
+from graph.events import Event, EventName
 
 Links = Mapping[int, int | None]
 """What each row points at: its parent, or its manager."""
@@ -83,11 +84,13 @@ async def _repair_tree(change: TenantChange, damage: Damage) -> None:
     for each in damage.parents | damage.depths:
         old_depth, new_depth = damage.depths.get(each, (None, None))
         old_parent = ids.ORGANIZATION.optional(tenant_id, damage.parents.get(each))
-        change.record(
-            "organization.repaired",
-            ids.ORGANIZATION.format(tenant_id, each),
-            differences({"parentId": old_parent, "depth": old_depth}, {"depth": new_depth}),
-            organization_id=each,
+        change.emit(
+            Event(
+                EventName.ORGANIZATION_REPAIRED,
+                ids.ORGANIZATION.format(tenant_id, each),
+                differences({"parentId": old_parent, "depth": old_depth}, {"depth": new_depth}),
+                organization_id=each,
+            )
         )
 
 
@@ -99,11 +102,13 @@ async def _repair_managers(change: TenantChange, damage: Damage) -> None:
         .values(manager_id=None)
     )
     for each, manager_id in damage.managers.items():
-        change.record(
-            "member.repaired",
-            ids.MEMBER.format(tenant_id, each),
-            differences({"managerId": ids.MEMBER.format(tenant_id, manager_id)}, {}),
-            organization_id=damage.places[each],
+        change.emit(
+            Event(
+                EventName.MEMBER_REPAIRED,
+                ids.MEMBER.format(tenant_id, each),
+                differences({"managerId": ids.MEMBER.format(tenant_id, manager_id)}, {}),
+                organization_id=damage.places[each],
+            )
         )
 
 

@@ -2,7 +2,7 @@
 
 from graph.actions.audit import differences
 from graph.actions.change import platform_change
-from graph.enums import Sensitivity
+from graph.events import Event, EventName
 from graph.services import Caller, Services
 
 
@@ -12,5 +12,5 @@ async def rotate_signing_key(services: Services) -> str:
     async with platform_change(Caller.operator(services)) as change:
         old, new = await services.keyring.rotate(change.session)
         changes = differences({"kid": old}, {"kid": new})
-        await change.record("signing_key.rotated", new, changes, sensitivity=Sensitivity.SENSITIVE)
+        await change.emit(Event(EventName.SIGNING_KEY_ROTATED, new, changes))
         return new

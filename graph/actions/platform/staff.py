@@ -23,8 +23,9 @@ from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import check_global_grants
 from graph.auth.access.places import ANYWHERE
 from graph.auth.viewer import StaffRights
-from graph.enums import Level, MemberStatus, Sensitivity
+from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden, invalid, not_found
+from graph.events import Event, EventName
 from graph.services import Caller
 from graph.text import parse_email
 
@@ -86,7 +87,9 @@ async def revoke_staff(caller: Caller, *, id: str, confirm: str) -> str:
         require_confirmation(confirm, email, "the person's e-mail address")
         await _keep_a_platform_admin(change, found, "id")
         await change.session.run(delete(staff).where(staff.c.user_id == found.user_id))
-        await _record(change, "staff.revoked", found, differences(_audited(found, email), {}))
+        await _record(
+            change, EventName.STAFF_REVOKED, found, differences(_audited(found, email), {})
+        )
         return id
 
 
@@ -112,7 +115,7 @@ async def appoint(
         .returning(*_ROW),
     )
     if changes := differences(_audited(before, email) if before else {}, _audited(after, email)):
-        await _record(change, "staff.granted", after, changes)
+        await _record(change, EventName.STAFF_GRANTED, after, changes)
     return after
 
 
@@ -171,9 +174,7 @@ def _audited(row: StaffRow, email: str) -> dict[str, Any]:
 
 
 async def _record(
-    change: PlatformChange, action: str, row: StaffRow, changes: dict[str, Any]
+    change: PlatformChange, event_name: EventName, row: StaffRow, changes: dict[str, Any]
 ) -> None:
     target_id = ids.STAFF.format(row.user_id)
-    await change.record(
-        action, target_id, changes, product_id=row.product_id, sensitivity=Sensitivity.SENSITIVE
-    )
+    await change.emit(Event(event_name, target_id, changes), row.product_id)

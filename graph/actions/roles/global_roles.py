@@ -26,8 +26,9 @@ from graph.actions.roles.rules import (
 )
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import check_global_grants
-from graph.enums import Level, Sensitivity
+from graph.enums import Level
 from graph.errors import ErrorCode, Refused, forbidden, not_found
+from graph.events import Event, EventName
 from graph.services import Caller
 from graph.text import parse_slug
 
@@ -42,7 +43,7 @@ async def create(caller: Caller, key: str, name: str, grants: Sequence[str]) -> 
             raise key_taken()
         role = RoleRow(PLATFORM, new_id(), key, name, grants, built_in=False, active=True)
         await change.session.run(insert(global_roles).values(id=role.id, key=key, **editable(role)))
-        await _record(change, None, role)
+        await change.emit(role_event(None, role))
         return role
 
 
@@ -56,7 +57,7 @@ async def change_one(caller: Caller, key: Key, edit: RoleEdit) -> RoleRow:
         if new != old:
             this_role = update(global_roles).where(global_roles.c.id == old.id)
             await change.session.run(this_role.values(editable(new)))
-            await _record(change, old, new)
+            await change.emit(role_event(old, new))
         return new
 
 
@@ -77,7 +78,7 @@ async def delete_one(caller: Caller, key: Key, confirm: str, successor_id: str |
         for table in HOLDING_TABLES:
             await change.session.run(update(table).where(holds(table, role)).values(FALLBACK))
         await change.session.run(delete(global_roles).where(global_roles.c.id == role.id))
-        await _record(change, role, None)
+        await change.emit(role_event(role, None))
 
 
 def _require_manage(change: PlatformChange) -> None:
@@ -133,14 +134,7 @@ async def _reassign_staff(change: PlatformChange, role: RoleRow, successor: Role
     await change.session.run(update(staff).where(holds_it).values(role_id=successor.id))
     old, new = ({"roleId": ids.ROLE.format(PLATFORM, each.id)} for each in (role, successor))
     for holder in holders:
-        await change.record(
-            "staff.updated",
-            ids.STAFF.format(holder.user_id),
-            differences(old, new),
-            product_id=holder.product_id,
-            sensitivity=Sensitivity.SENSITIVE,
+        await change.emit(
+            Event(EventName.STAFF_UPDATED, ids.STAFF.format(holder.user_id), differences(old, new)),
+            holder.product_id,
         )
-
-
-async def _record(change: PlatformChange, old: RoleRow | None, new: RoleRow | None) -> None:
-    await change.record(*role_event(old, new), sensitivity=Sensitivity.SENSITIVE)

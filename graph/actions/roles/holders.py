@@ -19,8 +19,9 @@ from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give, check_member_change
 from graph.auth.access.loading import client_level
 from graph.auth.access.places import TENANT_WIDE
-from graph.enums import InvitationStatus, MemberStatus, Sensitivity
+from graph.enums import InvitationStatus, MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
+from graph.events import Event, EventName
 
 SUCCESSOR = "reassignToId"
 HOLDING_TABLES = (members, invitations, api_clients)
@@ -94,16 +95,17 @@ async def _move(change: TenantChange, holders: Holders, role: RoleRow, successor
     values = role_columns(successor)
     await update_members(change, holders.members, **values)
     old, new = ({"roleId": ids.ROLE.format(each.tenant_id, each.id)} for each in (role, successor))
-    for table, rows, kind, action in (
-        (invitations, holders.invited, ids.INVITATION, "invitation.updated"),
-        (api_clients, holders.clients, ids.API_CLIENT, "api_client.updated"),
+    for table, rows, kind, event_name in (
+        (invitations, holders.invited, ids.INVITATION, EventName.INVITATION_UPDATED),
+        (api_clients, holders.clients, ids.API_CLIENT, EventName.API_CLIENT_UPDATED),
     ):
         await update_where(change, table, with_ids(table, [row.id for row in rows]), **values)
         for row in rows:
-            change.record(
-                action,
-                kind.format(change.tenant.id, row.id),
-                differences(old, new),
-                organization_id=row.organization_id,
-                sensitivity=Sensitivity.SENSITIVE,
+            change.emit(
+                Event(
+                    event_name,
+                    kind.format(change.tenant.id, row.id),
+                    differences(old, new),
+                    organization_id=row.organization_id,
+                )
             )

@@ -9,6 +9,7 @@ from graph.actions.audit import differences
 from graph.actions.edits import given_or
 from graph.actions.inputs import UNSET, Unset, required_text
 from graph.errors import ErrorCode, Refused, forbidden, invalid
+from graph.events import Event, EventName
 from graph.settings import Settings
 
 
@@ -41,10 +42,11 @@ def editable(role: RoleRow) -> dict[str, Any]:
     return {"name": role.name, "grants": role.grants, "active": role.active}
 
 
-def role_event(old: RoleRow | None, new: RoleRow | None) -> tuple[str, str, dict[str, Any]]:
-    """An event's action, target and changes."""
+def role_event(old: RoleRow | None, new: RoleRow | None) -> Event:
     role = new or old
     assert role is not None
-    verb = "created" if old is None else "deleted" if new is None else "updated"
+    name = EventName.ROLE_CREATED
+    if old is not None:
+        name = EventName.ROLE_DELETED if new is None else EventName.ROLE_UPDATED
     before, after = ({"key": each.key, **editable(each)} if each else {} for each in (old, new))
-    return f"role.{verb}", ids.ROLE.format(role.tenant_id, role.id), differences(before, after)
+    return Event(name, ids.ROLE.format(role.tenant_id, role.id), differences(before, after))

@@ -13,7 +13,7 @@ from graph.actions.authorize import (
     if_given,
     role_by_id,
 )
-from graph.actions.change import TenantChange, bound_change, row_change
+from graph.actions.change import bound_change, row_change
 from graph.actions.edits import update_where
 from graph.actions.inputs import UNSET, Unset, errors_at, require_confirmation, required_text
 from graph.actions.lookups import rows_where
@@ -31,7 +31,6 @@ from graph.actions.roles.rules import (
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import check_role_grants
 from graph.auth.access.places import TENANT_WIDE
-from graph.enums import Sensitivity
 from graph.errors import invalid
 from graph.services import Caller
 from graph.text import parse_slug
@@ -59,7 +58,7 @@ async def create_role(
             raise key_taken()
         role = RoleRow(change.tenant.id, new_id(), key, name, grants, built_in=False, active=True)
         await change.session.run(insert(roles).values(role._asdict()))
-        _record(change, None, role)
+        change.emit(role_event(None, role))
         return role
 
 
@@ -86,7 +85,7 @@ async def update_role(
                 check_holders(change, await holders_of(change, old), new, is_new=False)
         if new != old:
             await update_where(change, roles, roles.c.id == old.id, **editable(new))
-            _record(change, old, new)
+            change.emit(role_event(old, new))
         return new
 
 
@@ -111,9 +110,5 @@ async def delete_role(
         await change.session.run(
             delete(roles).where(roles.c.tenant_id == role.tenant_id, roles.c.id == role.id)
         )
-        _record(change, role, None)
+        change.emit(role_event(role, None))
         return id
-
-
-def _record(change: TenantChange, old: RoleRow | None, new: RoleRow | None) -> None:
-    change.record(*role_event(old, new), sensitivity=Sensitivity.SENSITIVE)

@@ -27,6 +27,7 @@ from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights
 from graph.enums import ApiClientKind, Level
 from graph.errors import forbidden, invalid, not_found
+from graph.events import Event, EventName
 from graph.services import Caller
 from graph.text import fold, parse_email, sort_key
 
@@ -110,10 +111,12 @@ async def _add_headquarters(change: TenantChange) -> list[str]:
     except asyncpg.PostgresError:
         _log.exception("Tenant %x did not get its root organization.", tenant_id)
         return ["The root organization HQ could not be created. Add it with organizationCreate."]
-    change.record(
-        "organization.created",
-        ids.ORGANIZATION.format(tenant_id, root_id),
-        differences({}, _HEADQUARTERS),
-        organization_id=root_id,
+    change.emit(
+        Event(
+            EventName.ORGANIZATION_CREATED,
+            ids.ORGANIZATION.format(tenant_id, root_id),
+            differences({}, _HEADQUARTERS),
+            organization_id=root_id,
+        )
     )
     return []

@@ -29,6 +29,7 @@ from graph.auth.access.catalog import Permission
 from graph.auth.access.places import TENANT_WIDE
 from graph.enums import Sensitivity, TenantStatus
 from graph.errors import forbidden, invalid
+from graph.events import Event, EventName
 from graph.services import Caller
 from graph.text import parse_domain, parse_email, sort_key
 
@@ -61,8 +62,8 @@ async def update_tenant(
         if tenant != change.tenant:
             await _set(change, name=tenant.name, name_key=tenant.name_key, domain=tenant.domain)
         await _save_state(change, state)
-        sensitivity = Sensitivity.NORMAL if state.signup == signup_before else Sensitivity.SENSITIVE
-        _record(change, "tenant.updated", before, _audited(tenant, state), sensitivity)
+        sensitivity = None if state.signup == signup_before else Sensitivity.SENSITIVE
+        _record(change, EventName.TENANT_UPDATED, before, _audited(tenant, state), sensitivity)
         return tenant
 
 
@@ -90,7 +91,7 @@ async def update_billing(
                 raise invalid("seatLimit must not be negative.", "seatLimit")
             new = new._replace(seat_limit=seat_limit)
         await _save_state(change, new)
-        _record(change, "billing.updated", _billing(old), _billing(new), Sensitivity.RESTRICTED)
+        _record(change, EventName.BILLING_UPDATED, _billing(old), _billing(new))
         return change.tenant
 
 
@@ -98,13 +99,13 @@ async def suspend_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> Ten
     async with bound_change(caller, tenant_id) as change:
         change.viewer.require_staff(Permission.ADMIN_TENANTS_SUSPEND)
         require_confirmation(confirm, change.tenant.slug, _SLUG)
-        return await _set_status(change, "tenant.suspended", TenantStatus.SUSPENDED)
+        return await _set_status(change, EventName.TENANT_SUSPENDED, TenantStatus.SUSPENDED)
 
 
 async def resume_tenant(caller: Caller, *, tenant_id: str) -> TenantRow:
     async with bound_change(caller, tenant_id) as change:
         change.viewer.require_staff(Permission.ADMIN_TENANTS_SUSPEND)
-        return await _set_status(change, "tenant.resumed", TenantStatus.ACTIVE)
+        return await _set_status(change, EventName.TENANT_RESUMED, TenantStatus.ACTIVE)
 
 
 async def delete_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> str:
@@ -122,7 +123,7 @@ async def delete_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> str:
         for webhook in await rows_where(change, webhooks, WebhookRow, webhooks.c.active):
             await change_webhook(change, webhook, {"active": False})
         before = {"slug": tenant.slug, "name": tenant.name}
-        _record(change, "tenant.deleted", before, {}, Sensitivity.SENSITIVE)
+        _record(change, EventName.TENANT_DELETED, before, {})
         return tenant_id
 
 
@@ -130,10 +131,12 @@ def optional_domain(domain: str | None) -> str | None:
     return parse_domain(domain) if domain and domain.strip() else None
 
 
-async def _set_status(change: TenantChange, action: str, status: TenantStatus) -> TenantRow:
+async def _set_status(
+    change: TenantChange, event_name: EventName, status: TenantStatus
+) -> TenantRow:
     await _set(change, status=status)
     before, after = {"status": change.tenant.status}, {"status": status}
-    _record(change, action, before, after, Sensitivity.RESTRICTED)
+    _record(change, event_name, before, after)
     return change.tenant._replace(status=status)
 
 
@@ -179,10 +182,12 @@ def _billing(state: TenantStateRow) -> dict[str, Any]:
 
 def _record(
     change: TenantChange,
-    action: str,
+    event_name: EventName,
     old: dict[str, Any],
     new: dict[str, Any],
-    sensitivity: Sensitivity,
+    sensitivity: Sensitivity | None = None,
 ) -> None:
     if changes := differences(old, new):
-        change.record(action, ids.TENANT.format(change.tenant.id), changes, sensitivity=sensitivity)
+        change.emit(
+            Event(event_name, ids.TENANT.format(change.tenant.id), changes, sensitivity=sensitivity)
+        )

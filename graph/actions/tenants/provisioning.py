@@ -18,6 +18,7 @@ from graph.actions.inputs import required_text
 from graph.auth.access.catalog import BUILT_IN_ROLES
 from graph.auth.viewer import Viewer
 from graph.errors import ErrorCode, Refused
+from graph.events import Event, EventName
 from graph.services import Services
 from graph.text import parse_slug, sort_key
 
@@ -51,5 +52,7 @@ async def start_tenant(
     await session.run(insert_rows(roles, built_in))
 
     change = TenantChange(services, session, viewer, tenant)
-    change.record("tenant.created", ids.TENANT.format(tenant_id), differences({}, values))
+    change.emit(
+        Event(EventName.TENANT_CREATED, ids.TENANT.format(tenant_id), differences({}, values))
+    )
     return change

@@ -6,7 +6,6 @@ from datetime import datetime, timedelta
 
 from db.tables.audit import AuditEventRow
 from graph import ids
-from graph.action_patterns import parse_patterns
 from graph.auth.access.reach import Reach
 from graph.auth.policies.audit import (
     may_read,
@@ -14,6 +13,7 @@ from graph.auth.policies.audit import (
     require_reader,
 )
 from graph.errors import not_found
+from graph.event_patterns import parse_patterns
 from graph.resolvers.audit import log
 from graph.resolvers.audit.feed import Subscriber
 from graph.resolvers.context import Context
