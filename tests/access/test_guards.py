@@ -47,6 +47,16 @@ ONLY_IN = {
     r"path_params|(?i:x-tenant\b)(?=['\"])": {
         "graph/auth/tenant_context.py": "decides the request's tenant",
     },
+    r"insert\(sessions\)|insert_rows\(sessions": {
+        "graph/actions/accounts/sessions.py": "opens every session, in `open_session`",
+    },
+    r"insert\(audit_events\)|insert_rows\(audit_events": {
+        "graph/actions/audit.py": "writes every event, and queues its webhooks",
+    },
+    r"Permission\.AUDIT_|\"audit\.view": {
+        "graph/auth/access/catalog.py": "names the permissions",
+        "graph/auth/policies/audit.py": "decides who reads an event",
+    },
     r"remembered_tenant_id": {
         "db/tables/platform.py": "declares it",
         "graph/auth/access/statements.py": "hands it to the one function that decides",
@@ -126,7 +136,7 @@ def test_a_field_that_leads_to_organizations_or_lists_members_takes_the_permissi
 
 
 @pytest.mark.parametrize("pattern", ONLY_IN)
-def test_only_the_listed_code_reads_the_requests_tenant_or_passes_the_wall(pattern):
+def test_only_the_listed_files_do_each_sensitive_thing(pattern):
     found = {
         path.relative_to(ROOT).as_posix()
         for path in [*ROOT.glob("graph/**/*.py"), *ROOT.glob("db/**/*.py")]

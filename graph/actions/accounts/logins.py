@@ -11,11 +11,12 @@ from db.tables.directory import members, tenants
 from db.tables.logins import password_resets
 from db.tables.platform import sessions, users
 from graph.actions.accounts.sessions import (
-    OpenSession,
+    SessionTokens,
     end_sessions,
     open_session,
     record_for_user,
     signed_in_viewer,
+    tokens_for,
 )
 from graph.actions.accounts.throttles import PasswordThrottle
 from graph.actions.change import tenant_suspended
@@ -36,14 +37,15 @@ class Login(NamedTuple):
 
 async def log_in(
     caller: Caller, *, email: str, password: str, tenant_slug: str | None = None
-) -> OpenSession:
+) -> SessionTokens:
     wrong = Refused(ErrorCode.BAD_CREDENTIALS, "The e-mail address or the password is wrong.")
     email = email_key(email)
     throttle = PasswordThrottle(caller, email)
     login = await _checked_login(caller, throttle, email, password, wrong)
     async with caller.services.database.write() as session:
         await _hold_unchanged(session, throttle, login, wrong)
-        opened = await open_session(caller.services, session, login.id, proved=login.email_verified)
+        key = await open_session(caller.services, session, login.id, proved=login.email_verified)
+        opened = await tokens_for(caller.services, session, key)
         if _is_stopped(opened.viewer, tenant_slug):
             raise tenant_suspended()
         await record_for_user(session, login.id, EventName.USER_LOGGED_IN)

@@ -11,7 +11,7 @@ from db.keys import DEFAULT_PRODUCT_ID, new_id, product_of, product_slot
 from db.tables.logins import password_resets
 from db.tables.platform import staff, users
 from graph.actions.accounts.logins import set_proved_password
-from graph.actions.accounts.sessions import OpenSession, open_session, record_for_user
+from graph.actions.accounts.sessions import SessionTokens, open_session, record_for_user, tokens_for
 from graph.actions.accounts.throttles import PasswordThrottle, count_attempt
 from graph.actions.mail import Mail, queue_mail
 from graph.auth.identity.passwords import check_new_password, hash_password
@@ -38,7 +38,7 @@ async def request_reset(caller: Caller, *, email: str) -> None:
     await asyncio.sleep(answer_at - time.monotonic())
 
 
-async def reset_password(caller: Caller, *, token: str, new_password: str) -> OpenSession:
+async def reset_password(caller: Caller, *, token: str, new_password: str) -> SessionTokens:
     services = caller.services
     presented = _RESET_TOKEN.read(token)
     if presented is None:
@@ -55,7 +55,8 @@ async def reset_password(caller: Caller, *, token: str, new_password: str) -> Op
         await set_proved_password(session, user_id, password_hash)
         await PasswordThrottle(caller, email).trust_network(session)
         await record_for_user(session, user_id, EventName.USER_PASSWORD_RESET)
-        return await open_session(services, session, user_id, proved=True)
+        key = await open_session(services, session, user_id, proved=True)
+        return await tokens_for(services, session, key)
 
 
 async def _mail_link(services: Services, session: Session, email: str) -> None:

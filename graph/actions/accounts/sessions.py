@@ -4,7 +4,7 @@ import hmac
 import re
 import secrets
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import delete, func, insert, select, update
@@ -27,7 +27,16 @@ from graph.services import Caller, Services
 _REFRESH_TOKEN = re.compile("tnrt_([0-9a-f]{1,16})_([0-9a-f]{32})_([0-9a-f]{64})")
 
 
-class OpenSession(NamedTuple):
+class SessionKey(NamedTuple):
+    """Names a session, and holds the two secrets that make up its refresh token."""
+
+    user_id: int
+    session_id: int
+    family: str
+    secret: str
+
+
+class SessionTokens(NamedTuple):
     access_token: str
     refresh_token: str
     expires_in: int
@@ -36,22 +45,45 @@ class OpenSession(NamedTuple):
 
 
 async def open_session(
-    services: Services, session: Session, user_id: int, *, proved: bool
-) -> OpenSession:
-    session_id, family, secret = new_id(), secrets.token_hex(16), secrets.token_hex(32)
+    services: Services,
+    session: Session,
+    user_id: int,
+    *,
+    proved: bool,
+    ends_at: datetime | None = None,
+) -> SessionKey:
+    """Opens every session, however its user signed in.
+
+    `proved` says that they have proved their mailbox. `ends_at` replaces the usual lifetime.
+    """
+    key = SessionKey(user_id, new_id(), secrets.token_hex(16), secrets.token_hex(32))
+    values = _renewed(services, key.secret) | ({"expires_at": ends_at} if ends_at else {})
     await session.run(
         insert(sessions).values(
-            id=session_id,
+            id=key.session_id,
             user_id=user_id,
             proved=proved,
-            family_hash=hash_secret(family),
-            **_renewed(services, secret),
+            family_hash=hash_secret(key.family),
+            **values,
         )
     )
-    return await _with_tokens(services, session, user_id, session_id, family, secret)
+    return key
 
 
-async def refresh_session(caller: Caller, *, refresh_token: str) -> OpenSession:
+async def tokens_for(services: Services, session: Session, key: SessionKey) -> SessionTokens:
+    viewer = await Caller(services, UserCredential(key.user_id, key.session_id)).load_viewer(
+        session
+    )
+    return SessionTokens(
+        await services.tokens.for_user(session, viewer),
+        f"tnrt_{key.session_id:x}_{key.family}_{key.secret}",
+        services.settings.access_token_seconds,
+        viewer.require_user(),
+        viewer,
+    )
+
+
+async def refresh_session(caller: Caller, *, refresh_token: str) -> SessionTokens:
     services = caller.services
     ended = Refused(ErrorCode.TOKEN_INVALID, "The refresh token is not valid.", "refreshToken")
     match = _REFRESH_TOKEN.fullmatch(refresh_token)
@@ -75,7 +107,8 @@ async def refresh_session(caller: Caller, *, refresh_token: str) -> OpenSession:
                 update(sessions).where(this_session).values(_renewed(services, secret))
             )
             await record_for_user(session, user_id, EventName.USER_SESSION_REFRESHED)
-            return await _with_tokens(services, session, user_id, session_id, family, secret)
+            key = SessionKey(user_id, session_id, family, secret)
+            return await tokens_for(services, session, key)
         # An earlier token of this session: one of its two holders is a thief.
         await session.run(delete(sessions).where(this_session))
         await record_for_user(session, user_id, EventName.USER_REFRESH_TOKEN_REUSED)
@@ -127,16 +160,3 @@ async def record_for_user(
 def _renewed(services: Services, secret: str) -> dict[str, Any]:
     lifetime = timedelta(days=services.settings.session_days)
     return {"refresh_hash": hash_secret(secret), "expires_at": func.now() + lifetime}
-
-
-async def _with_tokens(
-    services: Services, session: Session, user_id: int, session_id: int, family: str, secret: str
-) -> OpenSession:
-    viewer = await Caller(services, UserCredential(user_id, session_id)).load_viewer(session)
-    return OpenSession(
-        await services.tokens.for_user(session, viewer),
-        f"tnrt_{session_id:x}_{family}_{secret}",
-        services.settings.access_token_seconds,
-        viewer.require_user(),
-        viewer,
-    )

@@ -1,17 +1,15 @@
 """Links a trusted issuer's subjects to users, and gives each of its tokens a session."""
 
-import secrets
 from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import delete, func, select
 from sqlalchemy.dialects.postgresql import insert
 
 from db.connection.session import Session
-from db.keys import new_id
 from db.tables.identities import identities, issuer_tokens
 from db.tables.platform import sessions, users
 from graph.actions.accounts.logins import prove_mailbox
-from graph.actions.accounts.sessions import end_sessions, record_for_user
+from graph.actions.accounts.sessions import end_sessions, open_session, record_for_user
 from graph.actions.audit import differences
 from graph.actions.members.admission import ensure_users
 from graph.auth.identity.credentials import BadToken, Credential, UserCredential
@@ -80,7 +78,7 @@ async def _sign_in(
         and new_token.issued_at < int(ended_at.timestamp())
     ):
         raise forbidden("The session has ended. Log in again.")
-    return await _open_session(session, user_id, new_token)
+    return await _session_for_token(services, session, user_id, new_token)
 
 
 async def _link(services: Services, session: Session, new_token: NewIssuerToken) -> int:
@@ -106,20 +104,21 @@ def _verified_email(new_token: NewIssuerToken) -> str:
     return email
 
 
-async def _open_session(
-    session: Session, user_id: int, new_token: NewIssuerToken
+async def _session_for_token(
+    services: Services, session: Session, user_id: int, new_token: NewIssuerToken
 ) -> UserCredential:
     for table in (sessions, issuer_tokens):
         is_stale = table.c.expires_at < func.now() - _REMEMBERED
         await session.run(delete(table).where(table.c.user_id == user_id, is_stale))
-    session_id = new_id()
-    shared = {"user_id": user_id, "expires_at": datetime.fromtimestamp(new_token.expires_at, UTC)}
-    # No refresh token has these hashes: renewing is the issuer's business.
-    unmatched = dict.fromkeys(("family_hash", "refresh_hash"), secrets.token_bytes(32))
-    await session.run(insert(sessions).values(id=session_id, proved=True, **shared, **unmatched))
+    ends_at = datetime.fromtimestamp(new_token.expires_at, UTC)
+    # The session's refresh token goes to nobody: renewing is the issuer's business.
+    key = await open_session(services, session, user_id, proved=True, ends_at=ends_at)
     await session.run(
         insert(issuer_tokens).values(
-            token_hash=new_token.token_hash, session_id=session_id, **shared
+            token_hash=new_token.token_hash,
+            session_id=key.session_id,
+            user_id=user_id,
+            expires_at=ends_at,
         )
     )
-    return UserCredential(user_id, session_id, new_token.expires_at)
+    return UserCredential(user_id, key.session_id, new_token.expires_at)

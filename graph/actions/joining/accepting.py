@@ -12,7 +12,7 @@ from db.rows import MemberRow
 from db.tables.invitations import InvitationRow
 from db.tables.platform import users
 from graph.actions.accounts.logins import prove_mailbox, set_proved_password
-from graph.actions.accounts.sessions import OpenSession, open_session, record_for_user
+from graph.actions.accounts.sessions import SessionTokens, open_session, record_for_user, tokens_for
 from graph.actions.accounts.throttles import PasswordThrottle
 from graph.actions.audit import Actor
 from graph.actions.change import TenantChange, live_tenant, tenant_suspended
@@ -39,7 +39,7 @@ from graph.services import Caller
 class Joined(NamedTuple):
     member: MemberRow
     # None where the caller's own session goes on.
-    session: OpenSession | None
+    session: SessionTokens | None
     redirect: str | None
 
 
@@ -92,7 +92,8 @@ async def accept_invitation(
         opened = None
         if entry.opens_session:
             await PasswordThrottle(caller, email).trust_network(session)
-            opened = await open_session(services, session, account.id, proved=entry.proved)
+            key = await open_session(services, session, account.id, proved=entry.proved)
+            opened = await tokens_for(services, session, key)
         return Joined(member, opened, signup.redirect)
 
 

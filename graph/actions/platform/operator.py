@@ -5,7 +5,7 @@ from sqlalchemy import select
 from db.keys import SUPER_ADMIN_ROLE_ID
 from db.tables.platform import users
 from graph.actions.accounts.logins import set_proved_password
-from graph.actions.accounts.sessions import open_session, record_for_user
+from graph.actions.accounts.sessions import open_session, record_for_user, tokens_for
 from graph.actions.change import platform_change
 from graph.actions.platform.staff import Appointment, appoint, staff_by_email
 from graph.auth.identity.passwords import check_new_password, hash_password
@@ -36,6 +36,7 @@ async def issue_token(services: Services, email: str) -> str:
         user_id = await session.value(select(users.c.id).where(users.c.email == email_key(email)))
         if user_id is None:
             raise Refused(ErrorCode.NOT_FOUND, f"No user has the address {email!r}.", "email")
-        opened = await open_session(services, session, user_id, proved=True)
+        key = await open_session(services, session, user_id, proved=True)
+        opened = await tokens_for(services, session, key)
         await record_for_user(session, user_id, EventName.USER_TOKEN_ISSUED, by_operator=True)
         return opened.access_token
