@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, Table, literal, select
+from sqlalchemy import ColumnElement, Select, Table, select
 
 from db.connection.session import Session
 from db.keys import PLATFORM
 from db.rows import RoleRow, role_key
 from db.statement import columns_of, one_of
 from db.tables.directory import members, organizations, roles
-from db.tables.platform import global_roles
+from db.tables.platform import GLOBAL_ROLE_ROWS
 from graph.auth.access.access import Access
 from graph.auth.access.catalog import Permission
 from graph.auth.access.scope import Subtree
@@ -42,8 +42,7 @@ async def read_directory(session: Session, access: Access, *, people: bool = Tru
 async def read_roles(session: Session, tenant_id: int) -> list[RoleRow]:
     """The tenant's own, then the global ones."""
     own = select(*columns_of(RoleRow, roles)).where(roles.c.tenant_id == tenant_id)
-    shared = select(literal(PLATFORM), *(global_roles.c[name] for name in RoleRow._fields[1:]))
-    return await session.rows(RoleRow, own) + await session.rows(RoleRow, shared)
+    return await session.rows(RoleRow, own) + await session.rows(RoleRow, GLOBAL_ROLE_ROWS)
 
 
 def _in_reach(

@@ -13,9 +13,13 @@ from sqlalchemy import (
     SmallInteger,
     Table,
     Text,
+    literal_column,
+    select,
 )
 from sqlalchemy.dialects.postgresql import JSONB
 
+from db.keys import PLATFORM
+from db.rows import RoleRow
 from db.tables.base import (
     KeyText,
     Timestamp,
@@ -85,6 +89,12 @@ global_roles = Table(
     text_list("grants"),
     flag("built_in", False),
     flag("active", True),
+)
+
+# A global role is read as a RoleRow whose tenant is PLATFORM.
+GLOBAL_ROLE_ROWS = select(
+    literal_column(str(PLATFORM)).label("tenant_id"),
+    *(global_roles.c[name] for name in RoleRow._fields[1:]),
 )
 
 staff = Table(

@@ -5,14 +5,14 @@ These check reach, and no permission. An action gets its target from `authorize.
 
 from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, Table, literal, select
+from sqlalchemy import ColumnElement, Table, select
 
 from db.connection.session import Session
 from db.keys import ADMIN_ROLE_ID, MEMBER_ROLE_ID, PLATFORM, Key
 from db.rows import MemberRow, OrganizationRow, RoleRow
 from db.statement import Row, columns_of
 from db.tables.directory import members, organizations, roles
-from db.tables.platform import global_roles
+from db.tables.platform import GLOBAL_ROLE_ROWS, global_roles
 from graph import ids
 from graph.actions.change import TenantChange, live_tenant
 from graph.actions.edits import with_ids
@@ -110,8 +110,7 @@ async def held_role(change: TenantChange, key: Key) -> RoleRow:
 async def role_by_key(session: Session, key: Key) -> RoleRow | None:
     if key[0] != PLATFORM:
         return await row_by_key(session, roles, RoleRow, key)
-    columns = (global_roles.c[name] for name in RoleRow._fields[1:])
-    query = select(literal(PLATFORM), *columns).where(global_roles.c.id == key[1])
+    query = GLOBAL_ROLE_ROWS.where(global_roles.c.id == key[1])
     return await session.row(RoleRow, query)
 
 

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import any_, literal_column, select
+from sqlalchemy import any_, select
 
 from db.keys import PLATFORM, Key, product_of
 from db.rows import RoleRow
 from db.statement import IdArray, Statement, columns_of, param
 from db.tables.clients import ApiClientRow
 from db.tables.directory import roles
-from db.tables.platform import PermissionRow, global_roles, product_permissions
+from db.tables.platform import GLOBAL_ROLE_ROWS, PermissionRow, global_roles, product_permissions
 from graph import ids
 from graph.auth.access.catalog import ADMIN_PERMISSIONS, TENANT_PERMISSIONS, Permission, matched
 from graph.resolvers.context import Context
@@ -20,13 +20,9 @@ from graph.resolvers.listing import Source, table_source
 from graph.resolvers.records import authorized_record, part_of_record, platform_record
 
 _ROLES = table_source(roles, RoleRow)
-_global = select(
-    literal_column(str(PLATFORM)).label("tenant_id"),
-    *(global_roles.c[name] for name in RoleRow._fields[1:]),
-)
-_GLOBAL_ROLES = Source(RoleRow, _global.where, None)
+_GLOBAL_ROLES = Source(RoleRow, GLOBAL_ROLE_ROWS.where, None)
 _ALL_GLOBAL = Statement(
-    _global.order_by(global_roles.c.built_in.desc(), global_roles.c.key), RoleRow
+    GLOBAL_ROLE_ROWS.order_by(global_roles.c.built_in.desc(), global_roles.c.key), RoleRow
 )
 _OF_TENANTS = Statement(
     select(*columns_of(RoleRow, roles))

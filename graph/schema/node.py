@@ -7,7 +7,8 @@ import strawberry
 
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
-from graph.engine import InstanceOf, LimitExceeded, pure
+from graph.bulk_limit import check_bulk_size
+from graph.engine import InstanceOf, pure
 from graph.errors import Refused
 from graph.ids import PlatformId, TenantRowId
 from graph.resolvers.context import Context
@@ -75,9 +76,5 @@ class NodeQueries:
     @field(list[Node | None], "Many records, as `node` finds each.", SignedIn, tenancy=Tenancy.WIDE)
     @staticmethod
     def nodes(info: Info, ids: Annotated[list[strawberry.ID], about("The ids.")]) -> object:
-        limit = info.context.settings.max_bulk_rows
-        if len(ids) > limit:
-            raise LimitExceeded(
-                f"ids has {len(ids):,} rows; the limit on a bulk call is {limit:,}."
-            )
+        check_bulk_size(info.context.settings, "ids", ids)
         return [_find_or_refusal(info.context, given_id) for given_id in ids]

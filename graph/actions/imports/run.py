@@ -9,7 +9,8 @@ from sqlalchemy import select
 
 from db.cross_tenant import read_across_tenants
 from db.keys import DEFAULT_PRODUCT_ID, new_id
-from db.tables.directory import members, tenants
+from db.slugs import tenant_id_of_slug
+from db.tables.directory import members
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange, bound_change, tenant_change
@@ -134,7 +135,9 @@ async def import_as_operator(
     run = _Import(file_name, options, dry_run, progress)
     if not await run.read(content, services.settings):
         return run.report
-    if tenant_id := await tenant_id_of(services, slug):
+    async with read_across_tenants(services.database) as session:
+        tenant_id = await tenant_id_of_slug(session, slug)
+    if tenant_id:
         async with tenant_change(operator, tenant_id, not_found("tenant")) as change:
             await run.carry_out(change)
         return run.report
@@ -148,14 +151,6 @@ async def import_as_operator(
                 raise _Undo
             await change.finish()
     return run.report
-
-
-async def tenant_id_of(services: Services, slug: str) -> int | None:
-    """For the operator, who reaches every tenant."""
-    query = select(tenants.c.id).where(tenants.c.slug == slug, tenants.c.deleted_at.is_(None))
-    async with read_across_tenants(services.database) as session:
-        tenant_id: int | None = await session.value(query)
-    return tenant_id
 
 
 def _columns(given: object) -> dict[str, str]:

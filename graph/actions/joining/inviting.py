@@ -18,7 +18,7 @@ from graph.actions.members.admission import already_member, member_emails
 from graph.auth.access.catalog import Permission
 from graph.auth.access.places import place_of
 from graph.auth.policies.invitations import status_now
-from graph.engine import LimitExceeded
+from graph.bulk_limit import check_bulk_size
 from graph.enums import InvitationStatus, Level
 from graph.errors import ErrorCode, Refused, invalid, not_found
 from graph.services import Caller
@@ -60,11 +60,7 @@ async def create_invitations(
     caller: Caller, *, invitations: Sequence[Mapping[str, Any]]
 ) -> list[Issued | Refused]:
     """A result for each row, as if the rows had been sent one after another."""
-    limit = caller.services.settings.max_bulk_rows
-    if len(invitations) > limit:
-        raise LimitExceeded(
-            f"invitations has {len(invitations):,} rows; the limit on a bulk call is {limit:,}."
-        )
+    check_bulk_size(caller.services.settings, "invitations", invitations)
     own_id = caller.known_viewer and caller.known_viewer.context.tenant_id
     own = ids.TENANT.format(own_id) if own_id else None
     by_tenant: dict[str | None, dict[int, _Request]] = defaultdict(dict)

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from sqlalchemy import literal, select
+from sqlalchemy import select
 
 from db.keys import PLATFORM, Key
 from db.rows import OrganizationRow, RoleRow
 from db.statement import columns_of, one_of
 from db.tables.directory import organizations, roles
-from db.tables.platform import global_roles
+from db.tables.platform import GLOBAL_ROLE_ROWS, global_roles
 from graph import ids
 from graph.actions.change import TenantChange
 from graph.actions.inputs import Unset
@@ -99,7 +99,6 @@ class Offers:
         )
         rows = await session.rows(RoleRow, own)
         if global_ids := [key[1] for key in keys if key[0] == PLATFORM]:
-            columns = (global_roles.c[name] for name in RoleRow._fields[1:])
-            query = select(literal(PLATFORM), *columns).where(one_of(global_roles.c.id, global_ids))
+            query = GLOBAL_ROLE_ROWS.where(one_of(global_roles.c.id, global_ids))
             rows += await session.rows(RoleRow, query)
         self._roles = {(row.tenant_id, row.id): row for row in rows}

@@ -9,10 +9,10 @@ from graph.auth.access.access import Access, DecisionReason
 from graph.auth.access.catalog import ADMIN_PERMISSIONS
 from graph.auth.access.places import ANYWHERE, Anywhere, Place
 from graph.auth.viewer import Viewer
+from graph.bulk_limit import check_bulk_size
 from graph.enums import MemberStatus, TenantStatus
 from graph.resolvers import roles
 from graph.resolvers.access import member_access
-from graph.resolvers.bulk import check_bulk_size
 from graph.resolvers.context import Context
 from graph.resolvers.futures import wait
 from graph.resolvers.members import members
@@ -57,7 +57,7 @@ _WHY = {
 
 
 async def decide_all(context: Context, requests: Sequence[CheckRequest]) -> list[Decision]:
-    check_bulk_size(context, "inputs", requests)
+    check_bulk_size(context.settings, "inputs", requests)
     # A refusal waits for the other questions, whose loads must not outlive the request.
     answers = await asyncio.gather(
         *(_decide(context, request) for request in requests), return_exceptions=True

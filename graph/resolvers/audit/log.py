@@ -18,9 +18,9 @@ from graph.auth.policies.audit import (
     readable_condition,
     require_reader,
 )
+from graph.bulk_limit import check_bulk_size
 from graph.errors import invalid
 from graph.resolvers.audit.redaction import with_visible_target
-from graph.resolvers.bulk import check_bulk_size
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import NOWHERE, Listing, Order, Source
@@ -87,7 +87,7 @@ def listing(context: Context, given: AuditFilter) -> Listing:
     if given.target_id is not None:
         result = with_visible_target(viewer, result, given.target_id)
     if given.actions is not None:
-        check_bulk_size(context, "actions", given.actions)
+        check_bulk_size(context.settings, "actions", given.actions)
         subjects = tuple(name[:-1] for name in given.actions if name == "*" or name.endswith(".*"))
         result = result.where(_HAS_ACTION, actions=tuple(given.actions), subjects=subjects)
     if given.since is not None:

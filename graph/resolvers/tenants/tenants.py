@@ -3,11 +3,12 @@
 from sqlalchemy import BigInteger, Text, or_, select
 
 from db.rows import TenantRow
-from db.statement import Statement, columns_of, param
+from db.slugs import tenant_id_of_slug
+from db.statement import columns_of, param
 from db.tables.directory import tenants
 from graph import ids
 from graph.resolvers.context import Context
-from graph.resolvers.futures import MaybeFuture
+from graph.resolvers.futures import MaybeFuture, wait
 from graph.resolvers.listing import (
     BoundListing,
     Listing,
@@ -26,12 +27,6 @@ _OF_PRODUCT = Parent(lambda product: tenants.c.product_id == product, (BigIntege
 _MATCHES = or_(contains(tenants.c.name_key, "name"), contains(tenants.c.slug, "slug"))
 _HAS_PRODUCT = tenants.c.product_id == param("product_id")
 _HAS_STATUS = tenants.c.status == param("status", Text)
-_ID_OF_SLUG = Statement(
-    select(tenants.c.id).where(
-        tenants.c.slug == param("slug", Text), tenants.c.deleted_at.is_(None)
-    ),
-    tuple,
-)
 
 
 def by_id(context: Context, tenant_id: int | None) -> MaybeFuture[TenantRow | None]:
@@ -43,10 +38,13 @@ def find(context: Context, given_id: str) -> MaybeFuture[TenantRow | None]:
     return by_id(context, ids.TENANT.parse(given_id))
 
 
-async def id_of_slug(context: Context, slug: str) -> int | None:
-    """For `by_id`, which decides whether the viewer may see it."""
-    rows = await context.session.fetch(_ID_OF_SLUG, slug=fold(slug))
-    return rows[0][0] if rows else None
+async def named(context: Context, given_id: str | None, slug: str | None) -> TenantRow | None:
+    """The tenant with this id, this slug, or both. With neither, the request's tenant."""
+    tenant_id = context.viewer.context.tenant_id if given_id is None else ids.TENANT.parse(given_id)
+    if slug is not None:
+        of_slug = await tenant_id_of_slug(context.session, fold(slug))
+        tenant_id = of_slug if given_id is None or of_slug == tenant_id else None
+    return await wait(by_id(context, tenant_id))
 
 
 def of_record(context: Context, tenant_id: int) -> MaybeFuture[TenantRow | None]:

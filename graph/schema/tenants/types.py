@@ -12,7 +12,6 @@ from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, TenantStatus
 from graph.resolvers import organizations, roles
-from graph.resolvers.futures import wait
 from graph.resolvers.integrations import api_clients, webhooks
 from graph.resolvers.joining import invitations
 from graph.resolvers.listing import BoundListing
@@ -164,9 +163,4 @@ class TenantQueries:
         id: Annotated[strawberry.ID | None, about("Its id.")] = None,
         slug: Annotated[str | None, about("Its slug.")] = None,
     ) -> TenantRow | None:
-        context = info.context
-        tenant_id = context.viewer.context.tenant_id if id is None else ids.TENANT.parse(id)
-        if slug is not None:
-            of_slug = await tenants.id_of_slug(context, slug)
-            tenant_id = of_slug if id is None or of_slug == tenant_id else None
-        return await wait(tenants.by_id(context, tenant_id))
+        return await tenants.named(info.context, id, slug)

@@ -1,13 +1,13 @@
-"""The limit on a list that a read is given."""
+"""The limit on a list of rows that one call is given."""
 
 from collections.abc import Sized
 
 from graph.engine import LimitExceeded
-from graph.resolvers.context import Context
+from graph.settings import Settings
 
 
-def check_bulk_size(context: Context, argument: str, rows: Sized) -> None:
-    limit = context.settings.max_bulk_rows
+def check_bulk_size(settings: Settings, argument: str, rows: Sized) -> None:
+    limit = settings.max_bulk_rows
     if len(rows) > limit:
         raise LimitExceeded(
             f"{argument} has {len(rows):,} rows; the limit on a bulk call is {limit:,}."
