@@ -10,6 +10,7 @@ import strawberry
 from graph.auth.permissions import Guard
 from graph.auth.tenant_context import Tenancy
 from graph.engine import for_level, once_per_plan
+from graph.resolvers import paging
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.paging import DEFAULT_PAGE_SIZE, Connection, PageArguments
@@ -61,11 +62,11 @@ def connection(
         takes_root = "root" in inspect.signature(listed).parameters
 
         def resolve(root: Any = None, *, info: Info, **arguments: Any) -> MaybeFuture[Connection]:
-            context, paging = info.context, _page_arguments(info, arguments)
+            context, page = info.context, _page_arguments(info, arguments)
             found = listed(root, info, **arguments) if takes_root else listed(info, **arguments)
             if isinstance(found, BoundListing):
-                return Connection(context, found, paging)
-            return then(found, lambda loaded: Connection(context, loaded, paging))
+                return Connection(context, found, page)
+            return then(found, lambda loaded: Connection(context, loaded, page))
 
         def resolve_level(roots: list[Any], **arguments: Any) -> list[Connection]:
             first = resolve(roots[0], **arguments)
@@ -97,22 +98,22 @@ def _connection_type(node_type: Any) -> Any:
     class Page:
         @field(list_of(node_type), "The page's rows.")
         @staticmethod
-        def nodes(root: Connection) -> object:
+        def nodes(root: Connection) -> MaybeFuture[paging.Page]:
             return root.nodes()
 
         @field(list_of(Edge), "The page's rows, each with its cursor.")
         @staticmethod
-        def edges(root: Connection) -> object:
+        def edges(root: Connection) -> MaybeFuture[list[paging.Edge]]:
             return root.edges()
 
         @field(PageInfo, "Where the page stands in the list.")
         @staticmethod
-        def page_info(root: Connection) -> object:
+        def page_info(root: Connection) -> MaybeFuture[paging.PageInfo]:
             return root.page_info()
 
         @field(int, "How many rows the whole list has.")
         @staticmethod
-        def total_count(root: Connection) -> object:
+        def total_count(root: Connection) -> MaybeFuture[int]:
             return root.total_count()
 
     return Page

@@ -32,28 +32,30 @@ class FilterResolution(StrEnum):
     CLEARED = "CLEARED"
 
 
-class Resolved(NamedTuple):
+class ResolvedFilter(NamedTuple):
     surface: str
     filter: dict[str, Any]
     resolution: FilterResolution
 
 
-async def find(context: Context, surface: str) -> Resolved | None:
+async def find(context: Context, surface: str) -> ResolvedFilter | None:
     user = context.viewer.require_user()
     rows = await context.session.fetch(_SAVED, user_id=user.id, surface=surface.strip())
     return await resolved(context, rows[0]) if rows else None
 
 
-async def resolved(context: Context, saved: SavedFilterRow) -> Resolved:
+async def resolved(context: Context, saved: SavedFilterRow) -> ResolvedFilter:
     parts, tenant_id = saved.filter, context.viewer.context.tenant_id
     kept = {name: value for name, value in parts.items() if name not in _OF_A_TENANT}
     if tenant_id is not None:
         here = ids.TENANT.format(tenant_id)
         if tenant_id != saved.saved_in_tenant_id and here != parts.get("tenantId"):
-            return Resolved(saved.surface, {**kept, "tenantId": here}, FilterResolution.RESEEDED)
+            return ResolvedFilter(
+                saved.surface, {**kept, "tenantId": here}, FilterResolution.RESEEDED
+            )
         if await _is_in_reach(context, parts):
-            return Resolved(saved.surface, parts, FilterResolution.APPLIED)
-    return Resolved(saved.surface, kept, FilterResolution.CLEARED)
+            return ResolvedFilter(saved.surface, parts, FilterResolution.APPLIED)
+    return ResolvedFilter(saved.surface, kept, FilterResolution.CLEARED)
 
 
 async def _is_in_reach(context: Context, parts: dict[str, Any]) -> bool:

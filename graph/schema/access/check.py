@@ -8,6 +8,7 @@ from graph.auth.access.access import DecisionReason
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers.access.check import CheckRequest, decide_all
+from graph.resolvers.access.check import Decision as DecisionRow
 from graph.schema.declare import Info, about, attribute, enum, field, optional
 from graph.schema.mutations import given
 
@@ -55,5 +56,5 @@ class CheckQueries:
     @staticmethod
     async def check(
         info: Info, inputs: Annotated[list[CheckInput], about("The questions.")]
-    ) -> object:
+    ) -> list[DecisionRow]:
         return await decide_all(info.context, [CheckRequest(**each) for each in given(inputs)])

@@ -5,6 +5,7 @@ import strawberry
 from graph.auth.access.access import Access as AccessOf
 from graph.enums import Level
 from graph.resolvers.access import member_access
+from graph.resolvers.futures import MaybeFuture
 from graph.schema.declare import Info, attribute, field
 
 
@@ -22,5 +23,5 @@ class Access:
 
     @field(list[str], "Every permission that they hold there.")
     @staticmethod
-    def permissions(root: AccessOf, info: Info) -> object:
+    def permissions(root: AccessOf, info: Info) -> MaybeFuture[list[str]]:
         return member_access.permissions(info.context, root)

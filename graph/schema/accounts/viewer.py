@@ -2,11 +2,15 @@
 
 import strawberry
 
+from db.rows import TenantRow
+from db.tables.clients import ApiClientRow
+from db.tables.platform import StaffRow
 from graph.auth import tenant_context
 from graph.auth.permissions import NoBadToken
 from graph.auth.tenant_context import ContextSource, Tenancy
 from graph.auth.viewer import Viewer as Asker
 from graph.enums import Level
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.integrations import api_clients
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import members
@@ -23,7 +27,7 @@ class TenantContext:
 
     @field(refs.Tenant | None, "The tenant, if there is one.")
     @staticmethod
-    def tenant(root: tenant_context.TenantContext, info: Info) -> object:
+    def tenant(root: tenant_context.TenantContext, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.by_id(info.context, root.tenant_id)
 
 
@@ -41,7 +45,7 @@ class Viewer:
 
     @field(refs.Staff | None, "Their place among the staff, if they have one.")
     @staticmethod
-    def staff(root: Asker, info: Info) -> object:
+    def staff(root: Asker, info: Info) -> MaybeFuture[StaffRow | None]:
         return staff.by_user(info.context, root.user.id if root.user else None)
 
     @connection(
@@ -55,7 +59,7 @@ class Viewer:
 
     @field(refs.Tenant | None, "The tenant that `tenantSwitch` remembered, while it is in reach.")
     @staticmethod
-    def default_tenant(root: Asker, info: Info) -> object:
+    def default_tenant(root: Asker, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.by_id(info.context, root.context.default_id)
 
     @field(FilterOptions, "Which member filters to offer, by their most senior level.")
@@ -70,7 +74,7 @@ class Viewer:
 
     @field(refs.ApiClient | None, "The API client, if the viewer is a program.")
     @staticmethod
-    def api_client(info: Info) -> object:
+    def api_client(info: Info) -> MaybeFuture[ApiClientRow | None]:
         return api_clients.own(info.context)
 
 

@@ -4,6 +4,7 @@ import strawberry
 
 from graph.enums import ActorKind
 from graph.resolvers.audit.actors import ActorRef, name_of
+from graph.resolvers.futures import MaybeFuture
 from graph.schema.declare import Info, attribute, field
 
 
@@ -13,5 +14,5 @@ class Actor:
 
     @field(str | None, "Their name. Null if they are out of the viewer's reach.")
     @staticmethod
-    def name(root: ActorRef, info: Info) -> object:
+    def name(root: ActorRef, info: Info) -> MaybeFuture[str | None]:
         return name_of(info.context, root)

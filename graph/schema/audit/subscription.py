@@ -1,10 +1,11 @@
 """Live audit events."""
 
 from collections.abc import AsyncGenerator
-from typing import Annotated, Any
+from typing import Annotated
 
 import strawberry
 
+from db.tables.audit import AuditEventRow
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers.audit.subscription import StreamContext, stream
@@ -30,6 +31,6 @@ class AuditSubscriptions:
         actions: Annotated[
             list[str] | None, about("Only these actions: names, or globs such as `member.*`.")
         ] = None,
-    ) -> AsyncGenerator[Any, None]:
+    ) -> AsyncGenerator[AuditEventRow, None]:
         assert isinstance(info.context, StreamContext)
         return stream(info.context, tenant_id, actions)

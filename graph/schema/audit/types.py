@@ -1,11 +1,12 @@
 """The audit log."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Any
 
 import strawberry
 from strawberry.scalars import JSON
 
+from db.rows import OrganizationRow, TenantRow
 from db.tables.audit import AuditEventRow
 from graph import ids
 from graph.auth.access.catalog import Permission
@@ -16,7 +17,7 @@ from graph.resolvers import organizations
 from graph.resolvers.audit import log
 from graph.resolvers.audit.actors import ActorRef
 from graph.resolvers.audit.redaction import visible_changes
-from graph.resolvers.futures import then
+from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
@@ -47,7 +48,7 @@ class AuditEvent(Node):
 
     @field(refs.Tenant | None, "Its tenant. Null above the tenants, and for a deleted one.")
     @staticmethod
-    def tenant(root: AuditEventRow, info: Info) -> object:
+    def tenant(root: AuditEventRow, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.by_id(info.context, root.tenant_id)
 
     @field(
@@ -56,17 +57,17 @@ class AuditEvent(Node):
         needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
-    def organization(root: AuditEventRow, info: Info) -> object:
+    def organization(root: AuditEventRow, info: Info) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_id(info.context, root.tenant_id, root.organization_id)
 
     @field(strawberry.ID | None, "The record that changed. Null if it has left the viewer's reach.")
     @staticmethod
-    def target_id(root: AuditEventRow, info: Info) -> object:
+    def target_id(root: AuditEventRow, info: Info) -> MaybeFuture[str | None]:
         return then(visible_changes(info.context, root), lambda shown: shown.target_id)
 
     @field(JSON, "By field, the `old` and the `new` value. Ids that are out of reach are hidden.")
     @staticmethod
-    def changes(root: AuditEventRow, info: Info) -> object:
+    def changes(root: AuditEventRow, info: Info) -> MaybeFuture[dict[str, Any]]:
         return then(visible_changes(info.context, root), lambda shown: shown.changes)
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import strawberry
 
+from db.rows import OrganizationRow, TenantRow
 from db.tables.board import InquiryMessageRow, InquiryRow, InquiryStatus, Tier
 from graph import ids
 from graph.actions.board.inquiries import (
@@ -20,6 +21,7 @@ from graph.auth.tenant_context import Tenancy
 from graph.resolvers import organizations
 from graph.resolvers.audit.actors import ActorRef
 from graph.resolvers.board import inquiries
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
@@ -64,12 +66,12 @@ class Inquiry(Node):
         needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
-    def handled_by(root: InquiryRow, info: Info) -> object:
+    def handled_by(root: InquiryRow, info: Info) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_id(info.context, root.tenant_id, root.organization_id)
 
     @field(refs.Tenant | None, "The tenant that it was asked in.")
     @staticmethod
-    def tenant(root: InquiryRow, info: Info) -> object:
+    def tenant(root: InquiryRow, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.by_id(info.context, root.tenant_id)
 
     @connection(

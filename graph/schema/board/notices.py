@@ -5,6 +5,7 @@ from typing import Annotated
 
 import strawberry
 
+from db.rows import OrganizationRow, TenantRow
 from db.tables.board import NoticeKind, NoticeRow, Tier
 from graph import ids
 from graph.actions.board.notices import MAX_BODY_LENGTH, delete_notice, post_notice, update_notice
@@ -52,7 +53,7 @@ class Notice(Node):
 
     @field(refs.Tenant | None, "Its tenant. Null if it comes from a product or the platform.")
     @staticmethod
-    def tenant(root: NoticeRow, info: Info) -> object:
+    def tenant(root: NoticeRow, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.by_id(info.context, root.tenant_id)
 
     @field(
@@ -61,7 +62,7 @@ class Notice(Node):
         needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
-    def organization(root: NoticeRow, info: Info) -> object:
+    def organization(root: NoticeRow, info: Info) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_id(info.context, root.tenant_id, root.organization_id)
 
     @field(bool, "Whether the viewer may change and delete it.")

@@ -4,6 +4,7 @@ from datetime import datetime
 
 import strawberry
 
+from db.rows import OrganizationRow, RoleRow, TenantRow
 from db.tables.clients import ApiClientRow
 from graph import ids
 from graph.actions.integrations.api_clients import (
@@ -17,6 +18,7 @@ from graph.auth.permissions import needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import ApiClientKind
 from graph.resolvers import organizations, roles
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.integrations import api_clients
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
@@ -46,7 +48,7 @@ class ApiClient(Node):
 
     @field(refs.Tenant, "The tenant that it belongs to.")
     @staticmethod
-    def tenant(root: ApiClientRow, info: Info) -> object:
+    def tenant(root: ApiClientRow, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.of_record(info.context, root.tenant_id)
 
     @field(
@@ -55,12 +57,12 @@ class ApiClient(Node):
         needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
-    def organization(root: ApiClientRow, info: Info) -> object:
+    def organization(root: ApiClientRow, info: Info) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_id(info.context, root.tenant_id, root.organization_id)
 
     @field(refs.Role, "Its role.")
     @staticmethod
-    def role(root: ApiClientRow, info: Info) -> object:
+    def role(root: ApiClientRow, info: Info) -> MaybeFuture[RoleRow | None]:
         return roles.of_record(info.context, root.role_key)
 
     @field(bool, "Whether it has been revoked, which is for good.")

@@ -9,8 +9,11 @@ from graph.actions.joining.accepting import Joined, accept_invitation, decline_i
 from graph.auth.identity.credentials import UserCredential
 from graph.auth.permissions import Public
 from graph.auth.tenant_context import Tenancy
+from graph.mail.brand import Brand
 from graph.resolvers.context import Context
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.joining import public_pages
+from graph.resolvers.joining.public_pages import Preview
 from graph.schema import refs
 from graph.schema.declare import Info, about, attribute, field, optional
 from graph.schema.mutations import Out, mutation
@@ -46,7 +49,9 @@ class AcceptanceQueries:
         tenancy=Tenancy.FREE,
     )
     @staticmethod
-    def invitation_preview(info: Info, token: Annotated[str, about(_TOKEN)]) -> object:
+    def invitation_preview(
+        info: Info, token: Annotated[str, about(_TOKEN)]
+    ) -> MaybeFuture[Preview | None]:
         return public_pages.preview(info.context, token)
 
     @field(
@@ -62,7 +67,7 @@ class AcceptanceQueries:
         tenant_slug: Annotated[
             str | None, about("A tenant. It counts only if any address may sign up there.")
         ] = None,
-    ) -> object:
+    ) -> MaybeFuture[Brand]:
         return public_pages.brand(info.context, product_slug, tenant_slug)
 
 

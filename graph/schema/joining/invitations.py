@@ -1,22 +1,26 @@
 """Invitations, as those who send them see them."""
 
 from datetime import datetime
+from types import SimpleNamespace
 from typing import Any
 
 import strawberry
 
+from db.rows import OrganizationRow, RoleRow, TenantRow
 from db.tables.invitations import InvitationRow
 from graph import ids
-from graph.actions.joining.invitations import resend_invitation, revoke_invitation
+from graph.actions.joining.invitations import Issued, resend_invitation, revoke_invitation
 from graph.actions.joining.inviting import MAX_LIFETIME_DAYS, create_invitation, create_invitations
 from graph.auth.access.catalog import Permission
 from graph.auth.permissions import needs
 from graph.auth.policies.invitations import status_now
 from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, Level
+from graph.errors import Refused
 from graph.resolvers import organizations, roles
 from graph.resolvers.audit.actors import ActorRef
 from graph.resolvers.context import Context
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.joining import invitations
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
@@ -39,12 +43,12 @@ class Invitation(Node):
 
     @field(refs.Role, "The role that they will hold.")
     @staticmethod
-    def role(root: InvitationRow, info: Info) -> object:
+    def role(root: InvitationRow, info: Info) -> MaybeFuture[RoleRow | None]:
         return roles.of_record(info.context, root.role_key)
 
     @field(refs.Tenant, "The tenant that they will join.")
     @staticmethod
-    def tenant(root: InvitationRow, info: Info) -> object:
+    def tenant(root: InvitationRow, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.of_record(info.context, root.tenant_id)
 
     @field(
@@ -53,7 +57,7 @@ class Invitation(Node):
         needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
-    def organization(root: InvitationRow, info: Info) -> object:
+    def organization(root: InvitationRow, info: Info) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_id(info.context, root.tenant_id, root.organization_id)
 
     @field(refs.Actor, "Who made it, or last resent it.")
@@ -101,7 +105,7 @@ _ISSUED: dict[str, Any] = {
 _CREATED = Payload("InvitationCreate", **_ISSUED)
 
 
-async def _as_payloads(context: Context, results: list[Any]) -> list[object]:
+async def _as_payloads(context: Context, results: list[Issued | Refused]) -> list[SimpleNamespace]:
     return [_CREATED.of(result) for result in results]
 
 

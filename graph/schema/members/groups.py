@@ -4,11 +4,13 @@ from typing import Annotated
 
 import strawberry
 
+from db.rows import OrganizationRow, TenantRow
 from graph.auth.access.catalog import Permission
 from graph.auth.permissions import Somewhere, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level
 from graph.resolvers import organizations
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import groups
 from graph.resolvers.members.groups import Group, MemberGrouping
@@ -24,7 +26,7 @@ from graph.schema.members.filter import Filter, OrderBy, read_filter
 class MemberGroup:
     @field(refs.Tenant | None, "Their tenant. Null when grouping by level.")
     @staticmethod
-    def tenant(root: Group, info: Info) -> object:
+    def tenant(root: Group, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.of_record(info.context, root.tenant_id) if root.tenant_id else None
 
     @field(
@@ -33,7 +35,7 @@ class MemberGroup:
         needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
-    def organization(root: Group, info: Info) -> object:
+    def organization(root: Group, info: Info) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_id(info.context, root.tenant_id, root.row.place_id or None)
 
     @field(Level | None, "Their level, when grouping by it.")

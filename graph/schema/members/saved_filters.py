@@ -9,7 +9,7 @@ from graph.actions.members.saved_filters import save_filter
 from graph.auth.permissions import SignedIn
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers.members import saved_filters
-from graph.resolvers.members.saved_filters import FilterResolution
+from graph.resolvers.members.saved_filters import FilterResolution, ResolvedFilter
 from graph.schema.declare import Info, about, attribute, enum, field
 from graph.schema.mutations import Out, mutation
 
@@ -46,7 +46,9 @@ class SavedFilterQueries:
         tenancy=Tenancy.BOUND,
     )
     @staticmethod
-    async def saved_filter(info: Info, surface: Annotated[str, about(_SURFACE)]) -> object:
+    async def saved_filter(
+        info: Info, surface: Annotated[str, about(_SURFACE)]
+    ) -> ResolvedFilter | None:
         return await saved_filters.find(info.context, surface)
 
 

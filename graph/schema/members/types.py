@@ -5,14 +5,16 @@ from typing import Annotated
 
 import strawberry
 
-from db.rows import MemberRow
+from db.rows import MemberRow, OrganizationRow, RoleRow, TenantRow
 from graph import ids
+from graph.auth.access.access import Access
 from graph.auth.access.catalog import Permission
 from graph.auth.permissions import OwnOrInTenant, SignedIn, Somewhere, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import Level, MemberStatus
 from graph.resolvers import organizations, roles
 from graph.resolvers.access import member_access
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import members
 from graph.resolvers.members.members import MemberOrder
@@ -47,12 +49,12 @@ class Member(Node):
 
     @field(refs.Member | None, "Who removed them, if that was a member in reach.")
     @staticmethod
-    def removed_by(root: MemberRow, info: Info) -> object:
+    def removed_by(root: MemberRow, info: Info) -> MaybeFuture[MemberRow | None]:
         return members.by_id(info.context, root.tenant_id, root.removed_by_id)
 
     @field(refs.Tenant, "The tenant that they belong to.")
     @staticmethod
-    def tenant(root: MemberRow, info: Info) -> object:
+    def tenant(root: MemberRow, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.of_record(info.context, root.tenant_id)
 
     @field(
@@ -61,17 +63,17 @@ class Member(Node):
         needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
-    def organization(root: MemberRow, info: Info) -> object:
+    def organization(root: MemberRow, info: Info) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_id(info.context, root.tenant_id, root.organization_id)
 
     @field(refs.Role, "Their role.")
     @staticmethod
-    def role(root: MemberRow, info: Info) -> object:
+    def role(root: MemberRow, info: Info) -> MaybeFuture[RoleRow | None]:
         return roles.of_record(info.context, root.role_key)
 
     @field(refs.Member | None, "Whom they report to, if that member is in reach.")
     @staticmethod
-    def manager(root: MemberRow, info: Info) -> object:
+    def manager(root: MemberRow, info: Info) -> MaybeFuture[MemberRow | None]:
         return members.by_id(info.context, root.tenant_id, root.manager_id)
 
     @connection(
@@ -90,7 +92,7 @@ class Member(Node):
 
     @field(refs.Access | None, "What they may reach and do.", _OWN_OR_VIEW)
     @staticmethod
-    def access(root: MemberRow, info: Info) -> object:
+    def access(root: MemberRow, info: Info) -> MaybeFuture[Access]:
         return member_access.of_member(info.context, root)
 
 
@@ -103,7 +105,9 @@ class MemberQueries:
         tenancy=Tenancy.WIDE,
     )
     @staticmethod
-    def member(info: Info, id: Annotated[strawberry.ID, about("Their id.")]) -> object:
+    def member(
+        info: Info, id: Annotated[strawberry.ID, about("Their id.")]
+    ) -> MaybeFuture[MemberRow | None]:
         return members.find(info.context, id)
 
     @connection(

@@ -5,12 +5,13 @@ from typing import Annotated
 
 import strawberry
 
-from db.rows import OrganizationRow
+from db.rows import OrganizationRow, TenantRow
 from graph import ids
 from graph.auth.access.catalog import Permission
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import organizations
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.members import members
 from graph.resolvers.members.members import Extent, MemberOrder
@@ -37,12 +38,12 @@ class Organization(Node):
 
     @field(str, "For display: codes joined by `/`, from the top of what the viewer sees.")
     @staticmethod
-    def path(root: OrganizationRow, info: Info) -> object:
+    def path(root: OrganizationRow, info: Info) -> MaybeFuture[str]:
         return organizations.path(info.context, root)
 
     @field(refs.Tenant, "The tenant that it belongs to.")
     @staticmethod
-    def tenant(root: OrganizationRow, info: Info) -> object:
+    def tenant(root: OrganizationRow, info: Info) -> MaybeFuture[TenantRow | None]:
         return tenants.of_record(info.context, root.tenant_id)
 
     @field(
@@ -51,12 +52,12 @@ class Organization(Node):
         needs(Permission.ORGANIZATIONS_VIEW),
     )
     @staticmethod
-    def parent(root: OrganizationRow, info: Info) -> object:
+    def parent(root: OrganizationRow, info: Info) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_id(info.context, root.tenant_id, root.parent_id)
 
     @field(refs.list_of(refs.Organization), "Those above that are in reach, the nearest first.")
     @staticmethod
-    def ancestors(root: OrganizationRow, info: Info) -> object:
+    def ancestors(root: OrganizationRow, info: Info) -> MaybeFuture[list[OrganizationRow]]:
         return organizations.ancestors(info.context, root)
 
     @connection(
@@ -96,7 +97,9 @@ class Organization(Node):
 
     @field(int | None, "How many active members it has.", needs(Permission.MEMBERS_VIEW))
     @staticmethod
-    def member_count(root: OrganizationRow, info: Info, within: Within = Extent.DIRECT) -> object:
+    def member_count(
+        root: OrganizationRow, info: Info, within: Within = Extent.DIRECT
+    ) -> MaybeFuture[int]:
         return count(info.context, members.of_organization(info.context, root, within))
 
 
@@ -109,5 +112,7 @@ class OrganizationQueries:
         tenancy=Tenancy.WIDE,
     )
     @staticmethod
-    def organization(info: Info, id: Annotated[strawberry.ID, about("Its id.")]) -> object:
+    def organization(
+        info: Info, id: Annotated[strawberry.ID, about("Its id.")]
+    ) -> MaybeFuture[OrganizationRow | None]:
         return organizations.find(info.context, id)

@@ -9,6 +9,7 @@ from graph.auth.access.catalog import TENANT_PERMISSIONS
 from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import roles
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import BoundListing
 from graph.resolvers.platform import products
 from graph.resolvers.tenants import tenants
@@ -42,7 +43,7 @@ class Product(Node):
 
     @field(list[Permission], "The permissions that the product has defined for itself.")
     @staticmethod
-    def permissions(root: ProductRow, info: Info) -> object:
+    def permissions(root: ProductRow, info: Info) -> MaybeFuture[list[PermissionRow]]:
         return roles.defined_by(info.context, root.id)
 
     @field(list[Permission], "The permissions that every product's tenants have.")

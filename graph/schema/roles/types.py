@@ -2,11 +2,12 @@
 
 import strawberry
 
-from db.rows import RoleRow
+from db.rows import RoleRow, TenantRow
 from graph import ids
 from graph.auth.permissions import IsStaff
 from graph.auth.tenant_context import Tenancy
 from graph.resolvers import roles
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.tenants import tenants
 from graph.schema import refs
 from graph.schema.declare import Info, attribute, field
@@ -23,12 +24,12 @@ class Role(Node):
 
     @field(refs.Tenant | None, "The tenant that it belongs to. Null for a global role.")
     @staticmethod
-    def tenant(root: RoleRow, info: Info) -> object:
+    def tenant(root: RoleRow, info: Info) -> MaybeFuture[TenantRow | None]:
         return None if root.is_global else tenants.of_record(info.context, root.tenant_id)
 
     @field(list[str], "Every known permission that the grants match.")
     @staticmethod
-    def permissions(root: RoleRow, info: Info) -> object:
+    def permissions(root: RoleRow, info: Info) -> MaybeFuture[list[str]]:
         return roles.permissions_of(info.context, root)
 
 

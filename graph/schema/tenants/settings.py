@@ -4,9 +4,11 @@ import strawberry
 from strawberry.scalars import JSON
 
 from db.rows import TenantStateRow
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.tenants import settings as tenant_settings
 from graph.schema.declare import Info, attribute, field
 from graph.schema.joining.signup_settings import SignupSettingsType
+from graph.signup import SignupSettings
 
 
 @strawberry.type(description="A tenant's settings. `defaultOrgCode` is null if it is out of reach.")
@@ -15,12 +17,12 @@ class TenantSettings:
 
     @field(SignupSettingsType, "What the tenant has set itself.")
     @staticmethod
-    def signup(root: TenantStateRow, info: Info) -> object:
+    def signup(root: TenantStateRow, info: Info) -> MaybeFuture[SignupSettings]:
         return tenant_settings.own_signup(info.context, root)
 
     @field(SignupSettingsType, "What is in force: the tenant's, the product's or the server's.")
     @staticmethod
-    def effective_signup(root: TenantStateRow, info: Info) -> object:
+    def effective_signup(root: TenantStateRow, info: Info) -> MaybeFuture[SignupSettings]:
         return tenant_settings.signup_in_force(info.context, root)
 
 
@@ -36,5 +38,5 @@ class Billing:
 
     @field(int, "How many active members are in the viewer's reach.")
     @staticmethod
-    def seats_used(root: TenantStateRow, info: Info) -> object:
+    def seats_used(root: TenantStateRow, info: Info) -> MaybeFuture[int]:
         return tenant_settings.seats_used(info.context, root.tenant_id)

@@ -5,13 +5,16 @@ from typing import Annotated
 
 import strawberry
 
-from db.rows import TenantRow
+from db.rows import OrganizationRow, RoleRow, TenantRow, TenantStateRow
+from db.tables.platform import ProductRow
 from graph import ids
+from graph.auth.access.access import Access
 from graph.auth.access.catalog import Permission
 from graph.auth.permissions import SignedIn, needs
 from graph.auth.tenant_context import Tenancy
 from graph.enums import InvitationStatus, TenantStatus
 from graph.resolvers import organizations, roles
+from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.integrations import api_clients, webhooks
 from graph.resolvers.joining import invitations
 from graph.resolvers.listing import BoundListing
@@ -44,12 +47,12 @@ class Tenant(Node):
 
     @field(refs.Product, "The product that it is a customer of.")
     @staticmethod
-    def product(root: TenantRow, info: Info) -> object:
+    def product(root: TenantRow, info: Info) -> MaybeFuture[ProductRow | None]:
         return products.of_record(info.context, root.product_id)
 
     @field(refs.Access, "What the viewer may reach and do here.")
     @staticmethod
-    def viewer_access(root: TenantRow, info: Info) -> object:
+    def viewer_access(root: TenantRow, info: Info) -> Access:
         return info.context.viewer.access(root.id)
 
     @connection(
@@ -76,7 +79,7 @@ class Tenant(Node):
     @staticmethod
     def organization(
         root: TenantRow, info: Info, code: Annotated[str, about("Its code, in any letter case.")]
-    ) -> object:
+    ) -> MaybeFuture[OrganizationRow | None]:
         return organizations.by_code(info.context, root.id, code)
 
     @connection(refs.Member, "The members in reach.", needs(Permission.MEMBERS_VIEW))
@@ -94,7 +97,7 @@ class Tenant(Node):
         needs(Permission.ROLES_VIEW),
     )
     @staticmethod
-    def roles(root: TenantRow, info: Info) -> object:
+    def roles(root: TenantRow, info: Info) -> MaybeFuture[list[RoleRow]]:
         return roles.of_tenant(info.context, root.id)
 
     @connection(
@@ -121,12 +124,12 @@ class Tenant(Node):
 
     @field(TenantSettings | None, "Its settings.", needs(Permission.SETTINGS_VIEW))
     @staticmethod
-    def settings(root: TenantRow, info: Info) -> object:
+    def settings(root: TenantRow, info: Info) -> MaybeFuture[TenantStateRow | None]:
         return tenant_settings.state(info.context, root.id, Permission.SETTINGS_VIEW)
 
     @field(Billing | None, "Its plan and seats.", needs(Permission.BILLING_VIEW))
     @staticmethod
-    def billing(root: TenantRow, info: Info) -> object:
+    def billing(root: TenantRow, info: Info) -> MaybeFuture[TenantStateRow | None]:
         return tenant_settings.state(info.context, root.id, Permission.BILLING_VIEW)
 
     @connection(
