@@ -52,7 +52,8 @@ def create_app(
             yield
 
     app = Starlette(routes=ROUTES, lifespan=lifespan)
-    # From the inside out, in place of Starlette's own. What is not set up costs nothing.
+    # The middleware, innermost first. It replaces Starlette's, and only what is configured is
+    # added.
     layers: Any = routed(app.router, settings)
     if settings.cors_origins:
         layers = with_cors(layers, settings.cors_origins)

@@ -1,4 +1,4 @@
-"""The words that rules, rows and the API share. A row holds the plain value."""
+"""The enums that the rules, the rows and the API share. A row stores the plain value."""
 
 from enum import IntEnum, StrEnum
 

@@ -10,7 +10,7 @@ _PATTERN = re.compile(r"\*|(?:[a-z0-9_]{1,50}\.){1,3}(?:[a-z0-9_]{1,50}|\*)")
 
 
 def parse_patterns(given: Sequence[str] | None) -> list[str]:
-    """They match as grants do, by `any_covers`."""
+    """Checks names and globs of events. They match as grants match permissions."""
     if not given:
         raise invalid("actions must name at least one action. * means all.", "actions")
     if len(given) > MAX_PATTERNS:

@@ -8,7 +8,7 @@ from graph.enums import Sensitivity
 
 
 class EventName(StrEnum):
-    """What the API calls an event's `action`, with the least sensitivity that such an event has.
+    """What the API calls an event's `action`, each with its usual sensitivity.
 
     docs/admins/audit.md lists them for users.
     """

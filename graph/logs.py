@@ -12,7 +12,7 @@ from graph.settings import Settings
 
 REQUEST_ID: ContextVar[str | None] = ContextVar("request_id", default=None)
 
-# An id is no secret, and this is several times quicker than asking the system.
+# A request id is no secret, and this is several times quicker than os.urandom.
 _random = random.Random()
 _OURS = ("graph", "db")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
@@ -32,13 +32,13 @@ def new_request_id() -> str:
 
 
 def request_id() -> str:
-    """That of the request under way, if there is one."""
+    """The id of the current request, or a new one outside a request."""
     return REQUEST_ID.get() or new_request_id()
 
 
 class _Formatter(logging.Formatter):
     def fields(self, record: logging.LogRecord) -> dict[str, object]:
-        """A record adds its own with `extra={"fields": {...}}`."""
+        """The fields of a log line. A caller adds more with `extra={"fields": {...}}`."""
         fields = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
@@ -83,7 +83,7 @@ def start_logging(settings: Settings) -> None:
     # Below warnings, libraries log whole addresses, headers and frames.
     logging.basicConfig(level=max(level, logging.WARNING), handlers=[handler], force=True)
     logging.captureWarnings(True)
-    # It adds a traceback for each try to reach a database that we have reported as away.
+    # asyncpg would log a traceback for each retry, after we have reported the database as down.
     logging.getLogger("asyncpg.pool").setLevel(logging.ERROR)
     for name in _OURS:
         logging.getLogger(name).setLevel(level)

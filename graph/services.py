@@ -49,7 +49,7 @@ class Caller:
     named_tenant: NamedTenant | None = None
     # The network address, for throttles.
     address: str | None = None
-    # The rights as the request last read them: for early refusals, never for a decision to allow.
+    # The viewer as the request last loaded it. Used to refuse early, never to allow.
     known_viewer: Viewer | None = None
 
     @classmethod
@@ -59,7 +59,7 @@ class Caller:
     def unpinned(self) -> "Caller":
         return replace(self, named_tenant=None, known_viewer=None)
 
-    def in_pin_alone(self) -> "Caller":
+    def for_pinned_tenant_only(self) -> "Caller":
         named = self.named_tenant
         return replace(self, named_tenant=named._replace(alone=True)) if named else self
 

@@ -50,7 +50,7 @@ class Settings(BaseSettings):
     shutdown_delay_seconds: NonNegativeInt = 0
     shutdown_seconds: PositiveInt = 35
 
-    # Watching
+    # Observability
     metrics_token: SecretStr | None = None
     tracing_url: str | None = Field(default=None, repr=False)
     log_requests: bool = False

@@ -22,7 +22,10 @@ class SignupSettings(NamedTuple):
         return self.policy in (SignupPolicy.AUTO, SignupPolicy.APPROVAL)
 
     def admits(self, email: str) -> bool:
-        """`email` has been parsed. A domain matches as a whole, so not its subdomains."""
+        """Whether a parsed address may sign up.
+
+        An allowed domain does not include its subdomains.
+        """
         mailbox = email.rpartition("@")[0]
         allowed = {email_key(f"{mailbox}@{domain}") for domain in self.allowed_domains or ()}
         # Some relays would pass such an address on to another domain.

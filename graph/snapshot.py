@@ -35,7 +35,7 @@ async def read_directory(session: Session, access: Access, *, people: bool = Tru
     )
     if people:
         directory.members = await _members(session, access)
-    directory.roles = _nameable(await read_roles(session, access.tenant_id), directory, access)
+    directory.roles = _visible_roles(await read_roles(session, access.tenant_id), directory, access)
     return directory
 
 
@@ -68,8 +68,11 @@ async def _members(session: Session, access: Access) -> dict[int, Member]:
     return found
 
 
-def _nameable(rows: list[RoleRow], directory: Directory, access: Access) -> list[Role]:
-    """A global role shows only to those who may give it, or through a member who holds it."""
+def _visible_roles(rows: list[RoleRow], directory: Directory, access: Access) -> list[Role]:
+    """The roles that a file may name.
+
+    A global role shows only to those who may give it, or if a member in the file's reach holds it.
+    """
     held = {member.role_id for member in directory.members.values()}
     own_keys = {row.key for row in rows if not row.is_global}
     return [

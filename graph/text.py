@@ -96,7 +96,7 @@ def parse_email(text: str, field: str = "email") -> str:
 
 
 def email_key(text: str) -> str:
-    """Like `parse_email`, for a look-up: what is no address just matches nobody."""
+    """Like `parse_email`, for a look-up: a malformed address raises nothing and matches nobody."""
     try:
         return parse_email(text)
     except Refused:

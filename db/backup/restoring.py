@@ -74,9 +74,9 @@ def _require_not_past(current: str | None, wanted: str) -> None:
 
 
 async def _load(driver: Any, backup: Reader, tables: list[str]) -> int:
-    obstacles = await driver.fetch(_OBSTACLES, tables)
+    join_refusals = await driver.fetch(_OBSTACLES, tables)
     # One by one, since Citus sends its workers the whole string for each statement in it.
-    for lift, _ in obstacles:
+    for lift, _ in join_refusals:
         await driver.execute(lift)
     # Again, now that the tables are locked and no policy hides a row.
     await _require_no_data(driver, tables)
@@ -93,6 +93,6 @@ async def _load(driver: Any, backup: Reader, tables: list[str]) -> int:
     # Citus cannot analyze in a transaction that has written, and leaves it to autovacuum.
     if not await has_shards(driver):
         await driver.execute(f"ANALYZE {', '.join(tables)}")
-    for _, put_back in obstacles:
+    for _, put_back in join_refusals:
         await driver.execute(put_back)
     return rows

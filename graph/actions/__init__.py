@@ -1,1 +1,1 @@
-"""Writes. Each action is one transaction that reads: find, check, change, record."""
+"""Writes. Each action is one transaction: it authorizes, changes rows, and emits events."""

@@ -1,4 +1,4 @@
-"""Writes a change's audit events and queues their webhooks, in its own transaction."""
+"""Writes a change's events to the audit log and queues their webhooks, in its transaction."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
@@ -30,7 +30,10 @@ class Actor(NamedTuple):
 
 
 def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
-    """An event's `changes`. Names and ids are spelled as in the API; `{}` is "did not exist"."""
+    """An event's `changes`, with names and ids as the API spells them.
+
+    Give `{}` as `old` for a new record, and as `new` for a deleted one.
+    """
     return {
         name: {"old": old.get(name), "new": new.get(name)}
         for name in {**old, **new}
@@ -39,7 +42,7 @@ def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any
 
 
 def _is_same(old: Any, new: Any) -> bool:
-    """As JSON has it, where true is not 1."""
+    """Equality as JSON has it, where true is not 1."""
     if old != new:
         return False
     if isinstance(old, dict):

@@ -48,7 +48,7 @@ class TenantChange:
         self.events: list[Event] = []
 
     def emit(self, event: Event) -> None:
-        """Records an event, which is written with the change. Whatever staff do is RESTRICTED."""
+        """Records an event, to be written with the change. Whatever staff do is RESTRICTED."""
         if self.viewer.staff and self.viewer.user:
             event = event._replace(sensitivity=Sensitivity.RESTRICTED)
         self.events.append(event)
@@ -62,7 +62,7 @@ class TenantChange:
         organization_id: int | None = None,
         sensitivity: Sensitivity = Sensitivity.NORMAL,
     ) -> None:
-        """Deprecated for `emit`. It takes any name, also one that is not an EventName."""
+        """Deprecated: use `emit`. This takes any name, also one that is not an EventName."""
         self.emit(Event(cast(EventName, action), target_id, changes, organization_id, sensitivity))
 
     async def finish(self) -> None:
@@ -94,7 +94,7 @@ async def live_tenant(session: Session, tenant_id: int) -> TenantRow | None:
     return rows[0] if rows else None
 
 
-async def present_viewer(caller: Caller, session: Session, missing: Refused) -> Viewer:
+async def current_viewer(caller: Caller, session: Session, missing: Refused) -> Viewer:
     """The caller's rights now. They may have lost the pinned tenant since the request began."""
     try:
         viewer = await caller.load_viewer(session)
@@ -120,7 +120,7 @@ async def tenant_change(
         raise missing
     async with caller.services.database.write() as session:
         await lock_tenant(session, tenant_id)
-        viewer = await present_viewer(caller, session, missing)
+        viewer = await current_viewer(caller, session, missing)
         tenant = viewer.access(tenant_id).has_reach and await live_tenant(session, tenant_id)
         if not tenant:
             raise missing
@@ -136,7 +136,7 @@ async def bound_change(caller: Caller, tenant_id: str | None) -> AsyncIterator[T
     viewer = caller.known_viewer
     if viewer is None:
         async with caller.services.database.read() as session:
-            viewer = await present_viewer(caller, session, missing)
+            viewer = await current_viewer(caller, session, missing)
     async with tenant_change(caller, viewer.bound_tenant(tenant_id), missing) as change:
         yield change
 
@@ -144,7 +144,7 @@ async def bound_change(caller: Caller, tenant_id: str | None) -> AsyncIterator[T
 def row_change(
     caller: Caller, key: Key | None, noun: str, field: str = "id"
 ) -> AbstractAsyncContextManager[TenantChange]:
-    """A change in the tenant of a row. The action must still find the row in reach."""
+    """A change in the tenant that a row's id names. Find the row with `find_authorized`."""
     if key is None:
         raise not_found(noun, field)
     return tenant_change(caller, key[0], not_found(noun, field))
@@ -156,5 +156,5 @@ async def platform_change(caller: Caller) -> AsyncIterator[PlatformChange]:
         caller.known_viewer.require_staff()
     async with caller.services.database.write() as session:
         await lock_platform(session)
-        viewer = await present_viewer(caller, session, not_found("tenant"))
+        viewer = await current_viewer(caller, session, not_found("tenant"))
         yield PlatformChange(caller.services, session, viewer)

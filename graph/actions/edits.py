@@ -32,14 +32,14 @@ def require_few(limit: int, items: Collection[object], field: str) -> None:
 
 
 def with_ids(table: Table, row_ids: Collection[int]) -> ColumnElement[bool]:
-    """For any number of rows, at the cost of at most a few passes over the tenant's.
+    """The condition `id IN row_ids`, which stays fast for any number of ids.
 
-    PostgreSQL takes a tenant that its statistics lack to be tiny, and may then make one pass for
-    each id in `= ANY`. IS TRUE turns a long list into a hash table that is only probed.
+    PostgreSQL takes a tenant that is missing from its statistics to be tiny, and may then scan it
+    once for each id in `= ANY`. IS TRUE makes it hash a long list instead.
     """
     if len(row_ids) <= _FEW_ROWS:
         return one_of(table.c.id, row_ids)
-    # As a subquery its length is unknown, so it is never thought too long to hash.
+    # The planner cannot see a subquery's length, so it never finds the list too long to hash.
     listed = select(literal(list(row_ids), IdArray)).scalar_subquery()
     return table.c.id.in_(select(func.unnest(listed))).is_(True)
 
@@ -52,7 +52,7 @@ async def update_where(
     change: TenantChange, table: Table, *which: ColumnElement[bool], **values: Any
 ) -> None:
     edit = update(table).where(table.c.tenant_id == change.tenant.id, *which).values(values)
-    # Not planned for its values: the check of each row's foreign keys would be too.
+    # A generic plan: with custom plans, each row's foreign key check would be planned anew too.
     await change.session.fetch(Statement(edit, tuple))
 
 
@@ -62,7 +62,7 @@ async def update_members(
     event_name: EventName = EventName.MEMBER_UPDATED,
     **values: Any,
 ) -> None:
-    """Gives them all the same values, and records it for each one whom that changes."""
+    """Sets the same values on all the members, and records an event for each one that changes."""
     changed = [(old, new) for old in rows if (new := old._replace(**values)) != old]
     if changed:
         which = with_ids(members, [old.id for old, _ in changed])

@@ -35,7 +35,7 @@ def optional_text(settings: Settings, text: str | None, field: str) -> str | Non
 
 
 def json_object(value: object, field: str) -> dict[str, Any]:
-    """Null clears the object."""
+    """Checks an input that is a JSON object. Null gives an empty one."""
     if value is None:
         return {}
     if not isinstance(value, dict):
@@ -55,7 +55,7 @@ def json_object(value: object, field: str) -> dict[str, Any]:
 
 @contextmanager
 def errors_at(field: str) -> Iterator[None]:
-    """Points a refusal from shared code at the input that this action has for it."""
+    """Makes a refusal from shared code name this action's own input."""
     try:
         yield
     except Refused as refusal:

@@ -23,7 +23,7 @@ from graph.errors import ErrorCode, Refused, not_found
 
 
 async def row_by_key(session: Session, table: Table, row: type[Row], key: Key) -> Row | None:
-    """Does not look at reach: the caller must."""
+    """One row by its key. The caller must check reach."""
     query = select(*columns_of(row, table)).where(table.c.tenant_id == key[0], table.c.id == key[1])
     return await session.row(row, query)
 
@@ -31,7 +31,7 @@ async def row_by_key(session: Session, table: Table, row: type[Row], key: Key) -
 async def rows_where(
     change: TenantChange, table: Table, row: type[Row], *which: ColumnElement[bool]
 ) -> list[Row]:
-    """Rows of the change's tenant. Does not look at reach: the caller must."""
+    """Rows of the change's tenant. The caller must check reach."""
     query = select(*columns_of(row, table)).where(table.c.tenant_id == change.tenant.id, *which)
     return await change.session.rows(row, query)
 
@@ -44,7 +44,7 @@ async def find_organization(change: TenantChange, given_id: str, field: str) -> 
 async def find_organizations(
     change: TenantChange, given_ids: Sequence[str], field: str
 ) -> list[OrganizationRow]:
-    """Each of them once, in no particular order."""
+    """The organizations with these ids, each once and in no particular order."""
     wanted = set()
     for key in map(ids.ORGANIZATION.parse, given_ids):
         if not key or key[0] != change.tenant.id or not change.access.scope.covers(key[1]):
@@ -101,7 +101,7 @@ def default_role_id(level: int) -> int:
 
 
 async def held_role(change: TenantChange, key: Key) -> RoleRow:
-    """The role of a row that has been found."""
+    """The role that a stored row holds, which must exist."""
     role = await role_by_key(change.session, key)
     assert role is not None
     return role

@@ -18,7 +18,7 @@ _WORTH_SENDING = timedelta(days=7)
 class Mail(NamedTuple):
     kind: MailKind
     recipient: str
-    # What the kind's wording is filled in with.
+    # The values for the mail's template.
     facts: Mapping[str, str | None]
     token: str | None = None
     expires_at: datetime | None = None
@@ -34,7 +34,7 @@ async def queue_welcome(
 ) -> None:
     """Tells someone who was given access how to log in, or to get a first password.
 
-    `product_id` chooses the brand for new staff. A tenant's mail is in its product's.
+    `product_id` chooses the brand for new staff. A tenant's mail has its product's brand.
     """
     if isinstance(change, TenantChange):
         sender_id, tenant_name = change.tenant.id, change.tenant.name
@@ -47,7 +47,7 @@ async def queue_welcome(
 async def queue_mail(
     session: Session, sender_id: int, mails: Sequence[Mail], vault: Vault | None = None
 ) -> None:
-    """`sender_id` is a tenant's id or a product's slot. Mail with a token takes the vault."""
+    """`sender_id` is a tenant's id or a `product_slot`. Mail with a token needs the vault."""
     if not mails:
         return
     give_up_at = datetime.now(UTC) + _WORTH_SENDING

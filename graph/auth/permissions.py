@@ -1,4 +1,4 @@
-"""Permission classes: what a field takes. They are synchronous, since the viewer is loaded."""
+"""Guards: the permission classes on fields. They are synchronous, as the viewer is loaded."""
 
 from collections.abc import Hashable, Sequence
 from functools import cache
@@ -20,7 +20,7 @@ class Guard(BasePermission):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        # A parent's shortcuts are right for the parent's check, so a new check loses them.
+        # A parent's shortcuts are only right for the parent's check, so a new check loses them.
         for shortcut in ("batch_key", "allows_all"):
             names = {shortcut, "check", "has_permission"}
             nearest = next(each for each in cls.__mro__ if vars(each).keys() & names)
@@ -94,7 +94,7 @@ class InTenant(Guard):
 
 
 class OwnOrInTenant(InTenant):
-    """For a field of a member: their own, or with the permission."""
+    """For a field of a member: allowed on the viewer's own membership, else with the permission."""
 
     def check(self, viewer: Viewer, source: Any) -> None:
         if not viewer.is_own((source.tenant_id, source.id)):
@@ -102,7 +102,7 @@ class OwnOrInTenant(InTenant):
 
 
 class Somewhere(Guard):
-    """For a wide list, which leaves out the tenants where the permission is lacking."""
+    """For a list across tenants: takes the permission in at least one. The list skips the rest."""
 
     permission: ClassVar[str]
 

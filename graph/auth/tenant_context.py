@@ -8,7 +8,7 @@ from graph.text import fold, is_storable
 
 
 class Tenancy(Enum):
-    """How a root field stands to the request's tenant."""
+    """How a root field relates to the request's tenant."""
 
     # Works in one tenant: the one it is given, else the request's.
     BOUND = auto()
@@ -28,7 +28,7 @@ class ContextSource(StrEnum):
 class NamedTenant(NamedTuple):
     slug: str
     source: ContextSource
-    # The request shows none of the viewer's other memberships, so they need not be read.
+    # True if the request shows none of the viewer's other memberships, so they need not be read.
     alone: bool = False
 
 
@@ -56,7 +56,7 @@ class SuspendedTenant(Exception):
 
 
 class Candidate(NamedTuple):
-    """A tenant that a request could be in."""
+    """The tenant that a request names, before it is known whether the viewer may enter it."""
 
     id: int
     suspended: bool
@@ -79,7 +79,10 @@ def decide_tenant(
     remembered_id: int | None,
     has_reach: Callable[[int], bool],
 ) -> TenantContext:
-    """`candidate` is the named tenant, if the viewer belongs to it or is staff over it."""
+    """Decides the request's tenant: the named one, else the remembered one.
+
+    `candidate` is the named tenant, if the viewer belongs to it or is staff over it.
+    """
     if remembered_id is not None and not has_reach(remembered_id):
         remembered_id = None
     if named is None:

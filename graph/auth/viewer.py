@@ -37,7 +37,7 @@ class StaffRights(NamedTuple):
 
 
 class Membership(NamedTuple):
-    """A user's own place in a tenant, whether or not it gives reach."""
+    """A user's membership of a tenant, whether or not it gives any reach."""
 
     member_id: int
     level: int
@@ -50,7 +50,7 @@ class Membership(NamedTuple):
 
 @dataclass(slots=True)
 class Viewer:
-    """Requests share one for as long as its rights stand, so only `identify` sets its fields."""
+    """Cached and shared between requests, so only `access/loading.py` may set its fields."""
 
     kind: ActorKind | None = None
     user: UserRow | None = None
@@ -59,7 +59,7 @@ class Viewer:
     proved: bool = True
     client_key: Key | None = None
     staff: StaffRights | None = None
-    # By tenant, whatever the pin.
+    # By tenant id. A pin does not narrow these.
     memberships: Mapping[int, Membership] = field(default_factory=dict)
     # By tenant: only where a member or client has reach, and only the pinned tenant if any.
     accesses: Mapping[int, Access] = field(default_factory=dict)
@@ -91,7 +91,11 @@ class Viewer:
         )
 
     def access(self, tenant_id: int) -> Access:
-        """Staff have access to every id in their range: the caller must find the tenant live."""
+        """The viewer's access in one tenant.
+
+        Staff get it for any id in their product's range, so the caller must check that the tenant
+        exists.
+        """
         if (access := self.accesses.get(tenant_id)) is not None:
             return access
         if self.staff and self.reach().covers(tenant_id, None):
@@ -118,7 +122,7 @@ class Viewer:
         return any(product_of(tenant_id) == product_id for tenant_id in tenant_ids)
 
     def bound_tenant(self, given_id: str | None, field: str = "tenantId") -> int:
-        """The tenant that a bound field works in: the one given, else the request's."""
+        """The tenant that a `Tenancy.BOUND` field works in: the one given, else the request's."""
         if given_id is None:
             if self.context.tenant_id is None:
                 message = "Name a tenant: with tenantId, the route, X-Tenant or tenantSwitch."

@@ -46,7 +46,7 @@ def get_each(getter: Callable[[Any], Any], sources: list[Any]) -> list[Any]:
 
 
 class Resolver:
-    """The way that is right for any field: graphql-core's resolver, with all its wrappers."""
+    """Calls graphql-core's resolver with all its wrappers, which works for any field."""
 
     # Set when the field is a bare attribute or a pure function: it needs nothing but its source.
     getter: Callable[[Any], Any] | None = None
@@ -161,7 +161,7 @@ class DirectResolver(Resolver):
         arguments: dict[str, Any],
         refusals: dict[int, Any],
     ) -> None:
-        """Adds to `refusals`, by index, what stands in for the value of each refused source."""
+        """Asks a permission class about the sources, and adds each refusal under its index."""
         allows_all = getattr(permission, "allows_all", None)
         # If the shortcut fails, each object's own check will report why.
         with suppress(Exception):

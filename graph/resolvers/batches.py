@@ -47,7 +47,7 @@ async def forests_of(context: Context, roots: Collection[Key]) -> dict[int, Fore
 
 
 async def batches(context: Context, listing: Listing, keys: Sequence[ParentKey]) -> list[Batch]:
-    """A key that is out of reach is in no batch."""
+    """The statements to run for these parents' keys. A key that is out of reach is left out."""
     parent, reach = listing.parent, listing.reach
     in_tenant = parent is not None and parent.in_tenant
     if parent is not None and parent.anchored:
@@ -81,7 +81,7 @@ async def _batch(context: Context, listing: Listing, keys: Sequence[ParentKey]) 
 
     if (root := listing.within) is not None:
         values["within"] = (await forests_of(context, [root]))[root[0]].sorted_subtree(root[1])
-        # The narrower list finds the rows, and the scope only sifts them.
+        # The smaller list, `within`, drives the index, and the reach only filters the rows.
         shape = shape._replace(
             reach=reach_shape._replace(many_places=True), many_within=is_many(values["within"])
         )
@@ -108,7 +108,7 @@ async def _subtree_values(context: Context, keys: Sequence[ParentKey], skip: int
     spans = [(key[0], *forests[key[0]].span(key[1])) for key in keys]
     below: list[int] = []
     shifts = {}
-    # Subtrees nest or lie apart, so each is either inside the last one copied or wholly new.
+    # Subtrees are nested or disjoint, so each is inside the last one copied or wholly new.
     copied, shift = (-1, 0), 0
     for tenant_id, start, end in sorted(spans, key=lambda span: (span[0], span[1], -span[2])):
         if (tenant_id, end) > copied:

@@ -20,7 +20,7 @@ from graph.services import Caller
 
 Value = TypeVar("Value")
 
-# Ids and path steps are far cheaper than objects, but a response may not hold any number.
+# Ids and path steps are far cheaper than objects, but their number needs a limit too.
 _ITEMS_PER_OBJECT = 10
 
 
@@ -48,7 +48,7 @@ class Context:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        # The loaders point back here. Without this their rows would wait for the cycle collector.
+        # The loaders refer back to this context, so their rows would otherwise wait for the GC.
         self.memo.clear()
         await self.release()
 
@@ -59,7 +59,7 @@ class Context:
             await lease.__aexit__(None, None, None)
 
     async def refresh(self, credential: Credential | None = None) -> None:
-        """Starts again from what has been committed, optionally as someone else. A pin stays."""
+        """Takes a new snapshot and loads the viewer again, optionally with another credential."""
         await self.release()
         if credential is not None:
             self.caller = replace(self.caller, credential=credential, known_viewer=None)
@@ -67,7 +67,7 @@ class Context:
         try:
             await self._open()
         except (UnknownTenant, SuspendedTenant):
-            # The request has just cost the viewer their reach in its tenant, or opened a session
+            # The mutation has ended the viewer's reach in the pinned tenant, or opened a session
             # that has none there.
             who = self.viewer
             if credential is not None:

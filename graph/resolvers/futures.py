@@ -1,4 +1,7 @@
-"""Steps that follow a loader. Resolvers use these, since a coroutine for each object is slow."""
+"""Chains steps onto a loader's future.
+
+Resolvers use this, as a coroutine for each object is slow.
+"""
 
 from asyncio import Future
 from collections.abc import Callable

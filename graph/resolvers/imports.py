@@ -1,4 +1,4 @@
-"""Everything that a viewer reaches in the request's tenant, as a file."""
+"""The export: everything that a viewer reaches in the request's tenant, as a file."""
 
 import asyncio
 

@@ -12,12 +12,12 @@ from db.tenant_filter import TenantFilter
 from graph.auth.access.reach import Reach
 
 Condition = ColumnElement[bool]
-"""Made once, at import, with `param`s for its values: statements are cached by its identity."""
+"""Build one at import, with `param`s for its values: statements are cached by its identity."""
 
 
 @dataclass(frozen=True, eq=False)
 class Source(Generic[Row]):
-    """Where rows come from, and which columns a reach is held against."""
+    """Where rows come from, and the tenant and place columns that a reach filters on."""
 
     row: type[Row]
     select: Callable[[Condition], Select[*tuple[Any, ...]]]
@@ -26,7 +26,7 @@ class Source(Generic[Row]):
     # None for what belongs to a tenant as a whole, and so is hidden from a subtree.
     place: ColumnElement[int] | None = None
     indexed_by_place: bool = False
-    # Even one page of it reads all the rows in reach.
+    # True if even one page has to read all the rows in reach.
     aggregated: bool = False
 
 
@@ -50,16 +50,16 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Parent:
-    """How the rows of a nested list belong to the key of the object that it is on."""
+    """How the rows of a nested list are matched to the key of the object that the list is on."""
 
     # Takes one expression for each part of the key.
     match: Callable[..., Condition]
     key_types: tuple[SqlType, ...] = (BigInteger, BigInteger)
     # The key starts with a tenant's id.
     in_tenant: bool = True
-    # The key goes on with an organization's id, and every row lies at or below that one.
+    # The key's second part is an organization, the anchor, and every row lies at or below it.
     anchored: bool = False
-    # The rows are those of the anchor's subtree: 0 with the anchor, 1 without it.
+    # Set if the rows come from the anchor's whole subtree: 0 includes the anchor, 1 leaves it out.
     subtree_from: int | None = None
 
 
@@ -76,7 +76,10 @@ def pointing_at(table: FromClause, column: str, *, anchored: bool = False) -> Pa
 
 
 class Listing(NamedTuple):
-    """Equal listings share a loader, and so a statement."""
+    """A list of rows: their source, order, reach and filters.
+
+    Equal listings share one statement.
+    """
 
     source: Source[Any]
     order: Order
@@ -87,9 +90,9 @@ class Listing(NamedTuple):
     # Narrow the reach, to one tenant or one subtree.
     tenant_id: int | None = None
     within: Key | None = None
-    # In place of the viewer's wall, for the few rows that show beyond it.
+    # Replaces the viewer's tenant filter, for the few rows that they may see outside it.
     tenant_filter: TenantFilter | None = None
-    # Active members, by name, that match the values `name` and `email`, with no other condition.
+    # True for a search of active members by name or address alone, which can use the trigram index.
     is_plain_search: bool = False
 
     def where(self, condition: Condition, **values: Hashable) -> "Listing":
@@ -105,7 +108,7 @@ class BoundListing(NamedTuple):
 
     listing: Listing
     key: tuple[Any, ...] = ()
-    # Where a node is more than its row.
+    # Turns a row into the object to return, where the two differ.
     node_of: Callable[[Any], Any] | None = None
 
 
@@ -118,5 +121,5 @@ def contains(column: ColumnElement[str], name: str) -> Condition:
 
 
 def containing(text: str) -> str:
-    """The value for `contains`."""
+    """The LIKE pattern for `contains`, with the text's own wildcards escaped."""
     return "%{}%".format(text.replace("\\", "\\\\").replace("%", "\\%").replace("_", "\\_"))

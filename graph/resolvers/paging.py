@@ -19,7 +19,7 @@ from graph.resolvers.trigram_search import through_index
 
 DEFAULT_PAGE_SIZE = 50
 CURSOR = "(cursor)"
-"""Among the attributes that are wanted of a row, stands for those that it is ordered by."""
+"""Put among the wanted attributes of a row to ask for those that its cursor is made of."""
 
 
 _last = itemgetter(-1)
@@ -53,7 +53,7 @@ class PageInfo(NamedTuple):
 
 
 class Pager:
-    """One window on one listing, checked once for all the parents that ask for it."""
+    """The paging arguments for one listing, checked once for all the parents that ask for it."""
 
     def __init__(self, context: Context, listing: Listing, arguments: PageArguments) -> None:
         first, after, last, before, wanted = arguments
@@ -78,7 +78,7 @@ class Pager:
 
 
 class Connection:
-    """Loads nothing until a field asks: a count alone reads no rows, and a page no count."""
+    """One page of a list. Rows and the count are each loaded only if a field asks for them."""
 
     __slots__ = ("_key", "_node_of", "_pager", "_pages")
 
@@ -169,7 +169,7 @@ async def _load_pages(context: Context, pager: Pager, keys: Sequence[ParentKey])
         if not shape.many_keys:
             pages[batch_keys[0]].extend(map(statement.make_row, records))
             continue
-        # A narrow row does not mind the position that trails it.
+        # Each record ends with its key's position. A narrow row ignores it; a whole one is trimmed.
         is_whole = len(pager.fields) == len(fields_of(listing.source.row))
         trim: Any = partial(map, _but_last) if is_whole else iter
         for position, group in groupby(records, _last):

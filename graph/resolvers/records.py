@@ -21,7 +21,7 @@ TenantKey = tuple[int, Any]
 def record(
     context: Context, source: Source[Row], reach: Reach, key: TenantKey | None, field: str = "id"
 ) -> MaybeFuture[Row | None]:
-    """The row of a tenant whose `field`, which is unique there, has the key's value."""
+    """The row in reach whose `field` has the key's value. The field must be unique in a tenant."""
     if key is None or not reach.touches(key[0]):
         return None
     if field == "id" and _is_own_place(source) and not reach.covers(*key):
@@ -48,7 +48,7 @@ def authorized_record(
         context, source, tenant_reach(context) if anywhere else context.viewer.reach(), key
     )
     if access.holds(permission, ANYWHERE if anywhere else access.top):
-        # It is held wherever the row can be, so the row need not be waited for.
+        # The permission holds wherever the row can be, so there is no need to wait for the row.
         return found
     return then(found, lambda row: authorized(context.viewer, row, permission))
 
@@ -59,17 +59,17 @@ def authorized(viewer: Viewer, row: Row | None, permission: Permission) -> Row |
     return row
 
 
-def part_of_record(
+def related_record(
     context: Context, source: Source[Row], key: TenantKey
 ) -> MaybeFuture[Row | None]:
-    """The tenant or role of a record that the viewer has been given, whatever their reach."""
-    return context.loader(_load_parts, source).load(key)
+    """A row that a visible record refers to, such as its tenant or role. Reach is not checked."""
+    return context.loader(_load_related, source).load(key)
 
 
 def platform_record(
     context: Context, source: Source[Row], value: int, field: str = "id"
 ) -> MaybeFuture[Row | None]:
-    """A row that belongs to no tenant. The caller has settled that the viewer may see it."""
+    """A row that belongs to no tenant. The caller must have checked that the viewer may see it."""
     assert source.tenant is None
     return context.loader(_load_from_platform, source, field).load(value)
 
@@ -84,7 +84,7 @@ async def _load_in_reach(
     by_place = not (field == "id" and _is_own_place(source))
     shape, values = reach.filter({key[0] for key in keys}, by_place=by_place)
     if shape.places:
-        # The keys find the rows, and the scope only sifts them.
+        # The keys drive the index, and the reach only filters the rows.
         shape = shape._replace(many_places=True)
     is_one = len(keys) == 1
     statement = lookup_statement(source, shape, field, is_one)
@@ -93,7 +93,7 @@ async def _load_in_reach(
     return _in_order(rows, field, keys)
 
 
-async def _load_parts(
+async def _load_related(
     context: Context, source: Source[Row], keys: Sequence[TenantKey]
 ) -> list[Row | None]:
     tenant_ids = {key[0] for key in keys}
@@ -121,7 +121,7 @@ def _in_order(rows: Sequence[Any], field: str, keys: Sequence[TenantKey]) -> lis
 
 
 def tenant_reach(context: Context) -> Reach:
-    """Any reach in a tenant shows the tenant."""
+    """The viewer's tenants as wholes: any reach in a tenant lets them see the tenant itself."""
     reach: Reach | None = context.memo.get(tenant_reach)
     if reach is None:
         reach = context.memo[tenant_reach] = context.viewer.reach().widened()

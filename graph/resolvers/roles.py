@@ -17,7 +17,7 @@ from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.integrations import api_clients
 from graph.resolvers.listing import Source, table_source
-from graph.resolvers.records import authorized_record, part_of_record, platform_record
+from graph.resolvers.records import authorized_record, platform_record, related_record
 
 _ROLES = table_source(roles, RoleRow)
 _GLOBAL_ROLES = Source(RoleRow, GLOBAL_ROLE_ROWS.where, None)
@@ -42,7 +42,7 @@ def of_record(context: Context, key: Key) -> MaybeFuture[RoleRow | None]:
     """The role that a visible record holds, which takes no permission."""
     if key[0] == PLATFORM:
         return platform_record(context, _GLOBAL_ROLES, key[1])
-    return part_of_record(context, _ROLES, key)
+    return related_record(context, _ROLES, key)
 
 
 def find(context: Context, given_id: str) -> MaybeFuture[RoleRow | None]:
@@ -108,7 +108,7 @@ async def _load_defined(context: Context, product_ids: Sequence[int]) -> list[li
 
 
 async def _load_known_to_viewer(context: Context, _: Sequence[int]) -> list[Collection[str]]:
-    """A global role spans products, but shows only the permissions of the viewer's own."""
+    """The permissions to match a global role against: only those of the viewer's own products."""
     rows = await context.session.fetch(_DEFINED_ANYWHERE)
     defined = {row.name for row in rows if context.viewer.sees_product(row.product_id)}
     return [defined.union(TENANT_PERMISSIONS, ADMIN_PERMISSIONS)]

@@ -17,7 +17,7 @@ from graph.text import sort_key
 Hit = TenantRow | OrganizationRow | MemberRow
 
 _LAST_CHARACTER = "\U0010ffff"
-# As a range, which an index can serve under row-level security.
+# A prefix match as a range, which an index can serve under row-level security.
 _STARTS_WITH = [
     and_(table.c.name_key >= param("start", Text), table.c.name_key < param("end", Text))
     for table in (directory.tenants, directory.organizations, directory.members)

@@ -1,4 +1,4 @@
-"""The SQL of a listing, compiled once for each form that it takes."""
+"""The SQL of a listing, compiled once for each shape that it takes."""
 
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -27,7 +27,7 @@ _CACHED_SHAPES = 1024
 
 
 class StatementShape(NamedTuple):
-    """Everything about a listing but its values."""
+    """Everything that a listing's SQL depends on, without the parameters' values."""
 
     source: Source[Any]
     reach: ReachShape
@@ -41,12 +41,15 @@ class StatementShape(NamedTuple):
 
     @property
     def replan(self) -> bool:
-        """A list that starts from one row has one good plan. Others depend on the tenant's size."""
+        """Whether to plan for each run's values.
+
+        A list below one row has one good plan. The plan of any other depends on the tenant's size.
+        """
         parent = self.parent
         return not self.one_plan and (parent is None or len(parent.key_types) == 1)
 
     def reading_all(self) -> "StatementShape":
-        """For a count, which an index on the place serves best however many the places are."""
+        """The shape for reading every row, as a count does: the index on the place wins then."""
         if not (self.source.indexed_by_place and self.reach.one_tenant):
             return self
         if self.many_below:

@@ -23,7 +23,10 @@ _AMONG_FIRST_HITS = {places: _among_first_hits(places=places) for places in (Fal
 
 
 def through_index(shape: StatementShape) -> StatementShape:
-    """The function only proposes ids. Every condition, the reach and the wall still apply."""
+    """Adds the index search to a statement.
+
+    It only proposes ids: every other filter still applies.
+    """
     return shape._replace(
         reach=shape.reach._replace(many_places=True),
         conditions=(*shape.conditions, _AMONG_FIRST_HITS[shape.reach.places]),

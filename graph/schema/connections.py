@@ -35,7 +35,7 @@ class PageInfo:
 
 
 def _page_arguments(info: Info, arguments: dict[str, Any]) -> PageArguments:
-    """Takes the paging arguments out."""
+    """Removes the paging arguments from `arguments`, and returns them."""
     take = arguments.pop
     wanted = once_per_plan(wanted_attributes, info._raw_info)
     return PageArguments(
@@ -51,10 +51,10 @@ def connection(
     nullable: bool = True,
     same_for_all_parents: bool = False,
 ) -> Callable[[Callable[..., MaybeFuture[BoundListing]]], Any]:
-    """`node` is a lazy name, as in `refs`. The resolver takes `root` if any, then `info`.
+    """Declares a connection field. `node` comes from `refs`, and the resolver returns a listing.
 
-    With `same_for_all_parents` it is called once for a level: the other parents get the same
-    listing, under their key (tenant_id, id).
+    With `same_for_all_parents` the resolver is called once for a level: the other parents get the
+    same listing, under their key (tenant_id, id).
     """
 
     def declare(resolver: Callable[..., MaybeFuture[BoundListing]]) -> Any:

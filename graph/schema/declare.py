@@ -1,6 +1,6 @@
-"""The few forms in which types and fields are declared. Each takes its description.
+"""Helpers that declare types and fields, each with its description.
 
-Types only declare: the objects behind them are rows, which a resolver gets as `root`.
+A type's class is never instantiated: its objects are rows, which a resolver gets as `root`.
 """
 
 import functools
@@ -57,7 +57,10 @@ def described(description: str, guards: tuple[type[Guard], ...]) -> str:
 
 
 def extends(target: Any) -> Callable[[type], type]:
-    """Adds a class's fields to another type. Our own fields all stand in their type's class."""
+    """Deprecated: declare a field in its type's own class, where a reader finds it.
+
+    Adds the fields of the decorated class to another type.
+    """
 
     def extend(cls: type) -> type:
         declared: Any = strawberry.type(cls)

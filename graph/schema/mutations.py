@@ -52,7 +52,7 @@ class Payload:
         )
 
     def of(self, result: Any) -> SimpleNamespace:
-        """`result` is a refusal, the only field's value, or has an attribute for each field."""
+        """Builds the payload from a refusal, its only value, or an object with each field."""
         if isinstance(result, Refused):
             path = result.field.split(".") if result.field else None
             error = UserError(code=result.code, field=path, message=result.message)
@@ -98,7 +98,10 @@ def mutation(
 
 
 def given(value: Any) -> Any:
-    """An input as plain data, less what was left out. Null for a field with a default is that."""
+    """An input as plain data, without what was left out.
+
+    Null means the default, if there is one.
+    """
     if isinstance(value, list):
         return [given(item) for item in value]
     if not dataclasses.is_dataclass(value):

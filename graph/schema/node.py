@@ -40,7 +40,7 @@ def node_type(
 ) -> Callable[[Declared], Declared]:
     """Declares a subclass of Node for a row type, and gives it its `id`."""
     _finders[kind.prefix] = cast(Finder, find)
-    # As `kind.format` has it; written out since this runs for every object of a response.
+    # `kind.format`, inlined since this runs for every object of a response.
     prefix = kind.prefix
     pattern = f"{prefix}_%x_%x"
 

@@ -1,4 +1,4 @@
-"""Builds a webhook's next message, with the rights that its setter has at that moment."""
+"""Builds a webhook's next message, with the rights that its author has at that moment."""
 
 from typing import Any, NamedTuple
 
@@ -54,12 +54,12 @@ class Message(NamedTuple):
     delivery: DeliveryRow
     url: str
     sealed_secret: bytes
-    # None if the setter may not read the event.
+    # None if the author may not read the event.
     body: bytes | None
 
 
 async def next_message(services: Services, webhook: Key, author: Author) -> Message | None:
-    """The address, the rights and the event are of one snapshot."""
+    """Reads the address, the author's rights and the event in one snapshot."""
     key = {"tenant_id": webhook[0], "webhook_id": webhook[1]}
     try:
         async with Context(Caller(services, on_behalf_of(webhook[0], *author))) as context:
@@ -78,7 +78,7 @@ async def next_message(services: Services, webhook: Key, author: Author) -> Mess
 
 
 async def _payload(context: Context, event: AuditEventRow) -> dict[str, Any]:
-    """`data` is the event as the API shows it."""
+    """The request's body. Its `data` is the event as the API shows it."""
     tenant_id = event.tenant_id
     shown = await wait(visible_changes(context, event))
     name = await wait(name_of(context, ActorRef(tenant_id, event.actor_kind, event.actor_id)))

@@ -25,7 +25,7 @@ _wanted = (
 _event = audit_events.c
 _delivery = {
     "tenant_id": _event.tenant_id,
-    # Two random ids make a third.
+    # The XOR of two random ids is a random id, unique for this event and webhook.
     "id": _event.id.bitwise_xor(_wanted.c.webhook_id),
     "webhook_id": _wanted.c.webhook_id,
     "event_id": _event.id,

@@ -43,7 +43,7 @@ async def log_in(
     throttle = PasswordThrottle(caller, email)
     login = await _checked_login(caller, throttle, email, password, wrong)
     async with caller.services.database.write() as session:
-        await _hold_unchanged(session, throttle, login, wrong)
+        await _lock_if_unchanged(session, throttle, login, wrong)
         key = await open_session(caller.services, session, login.id, proved=login.email_verified)
         opened = await tokens_for(caller.services, session, key)
         if _is_stopped(opened.viewer, tenant_slug):
@@ -57,25 +57,28 @@ async def change_password(caller: Caller, *, current_password: str, new_password
     database = caller.services.database
     async with database.read() as session:
         user = (await signed_in_viewer(caller, session)).require_user()
-    # First, since an answer that follows only a right guess would get round the throttle.
+    # Checked first: an error that came only after a right guess would get round the throttle.
     check_new_password(new_password, caller.services.settings, "newPassword")
     new_hash = await hash_password(new_password)
     wrong = Refused(ErrorCode.BAD_CREDENTIALS, "The password is wrong.", "currentPassword")
     throttle = PasswordThrottle(caller, user.email)
     login = await _checked_login(caller, throttle, user.email, current_password, wrong)
     async with database.write() as session:
-        await _hold_unchanged(session, throttle, login, wrong)
+        await _lock_if_unchanged(session, throttle, login, wrong)
         viewer = await signed_in_viewer(caller, session)
         await session.run(update(users).where(users.c.id == user.id).values(password_hash=new_hash))
         await end_sessions(session, user.id, but=viewer.session_id)
-        # An unproved password must not be able to void the links of the mailbox's owner.
+        # Someone who has not proved the mailbox must not be able to cancel its owner's reset links.
         if login.email_verified:
             await _end_resets(session, user.id)
         await record_for_user(session, user.id, EventName.USER_PASSWORD_CHANGED)
 
 
 async def prove_mailbox(session: Session, user_id: int) -> None:
-    """Notes proof of the mailbox, which ends a password set without it, and its sessions."""
+    """Marks the mailbox as proved.
+
+    A password that was set without proof ends, with its sessions.
+    """
     this_user = users.c.id == user_id
     query = select(*columns_of(Login, users)).where(this_user).with_for_update(key_share=True)
     (login,) = await session.rows(Login, query)
@@ -100,7 +103,7 @@ async def set_proved_password(session: Session, user_id: int, password_hash: str
 
 
 async def _restore_from_first_membership(session: Session, user_id: int) -> None:
-    """Whoever set an unproved password also chose the user's name and remembered tenant."""
+    """Resets the user's name and default tenant, which whoever set the unproved password chose."""
     rows = await across_tenants(session).run(
         select(members.c.tenant_id, members.c.name, members.c.accepted_unproved)
         .join_from(members, tenants)
@@ -123,7 +126,7 @@ async def _checked_login(
 ) -> Login:
     # Hashing is slow, so no connection is held meanwhile.
     async with caller.services.database.read() as session:
-        await throttle.require_room(session)
+        await throttle.require_attempts_left(session)
         query = select(*columns_of(Login, users)).where(users.c.email == email)
         login = await session.row(Login, query)
     matches = await password_matches(password, login.password_hash if login else None)
@@ -133,14 +136,14 @@ async def _checked_login(
     return login
 
 
-async def _hold_unchanged(
+async def _lock_if_unchanged(
     session: Session, throttle: PasswordThrottle, login: Login, wrong: Refused
 ) -> None:
-    """Locks the user's row, and refuses if the password or the throttle moved during the check."""
+    """Resets the user's name and default tenant, which an unproved password's setter chose."""
     query = select(*columns_of(Login, users)).where(users.c.id == login.id)
     if await session.row(Login, query.with_for_update(key_share=True)) != login:
         raise wrong
-    await throttle.require_room(session)
+    await throttle.require_attempts_left(session)
     await throttle.trust_network(session)
 
 

@@ -23,7 +23,8 @@ from graph.services import Caller, Services
 from graph.text import parse_email
 
 _RESET_TOKEN = SecretFormat("tnpr")
-# No shorter than the throttle's hour: whoever uses up an address's requests leaves it live links.
+# At least the throttle's hour, so that an attacker who uses up an address's requests still leaves
+# its owner a working link.
 _LIFETIME = timedelta(hours=2)
 # Every request takes this long, so that the time does not tell who has an account.
 _ANSWER_SECONDS = 0.1

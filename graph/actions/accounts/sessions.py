@@ -15,7 +15,7 @@ from db.tables.identities import identities
 from db.tables.platform import UserRow, sessions
 from graph import ids
 from graph.actions.audit import Actor, write_events
-from graph.actions.change import present_viewer
+from graph.actions.change import current_viewer
 from graph.auth.identity.credentials import UserCredential
 from graph.auth.identity.secrets import hash_secret
 from graph.auth.viewer import Viewer
@@ -109,7 +109,7 @@ async def refresh_session(caller: Caller, *, refresh_token: str) -> SessionToken
             await record_for_user(session, user_id, EventName.USER_SESSION_REFRESHED)
             key = SessionKey(user_id, session_id, family, secret)
             return await tokens_for(services, session, key)
-        # An earlier token of this session: one of its two holders is a thief.
+        # An old refresh token was used again, so it has been stolen: end the session.
         await session.run(delete(sessions).where(this_session))
         await record_for_user(session, user_id, EventName.USER_REFRESH_TOKEN_REUSED)
     raise ended
@@ -128,7 +128,7 @@ async def log_out(caller: Caller, *, everywhere: bool = False) -> None:
 
 
 async def end_sessions(session: Session, user_id: int, *, but: int | None = None) -> None:
-    """Also shuts out the trusted issuer's tokens that exist by now and have not been used yet."""
+    """Ends a user's sessions. A trusted issuer's tokens from before now can open no new one."""
     await session.run(
         update(identities)
         .where(identities.c.user_id == user_id)
@@ -140,8 +140,8 @@ async def end_sessions(session: Session, user_id: int, *, but: int | None = None
 
 
 async def signed_in_viewer(caller: Caller, session: Session) -> Viewer:
-    """For an action that belongs to no tenant."""
-    return await present_viewer(caller.unpinned(), session, not_found("user"))
+    """The viewer, ignoring any pin, for an action that belongs to no tenant."""
+    return await current_viewer(caller.unpinned(), session, not_found("user"))
 
 
 async def record_for_user(

@@ -20,7 +20,7 @@ from graph.services import Caller
 
 _WINDOW = timedelta(hours=1)
 _FAMILIAR_FOR = timedelta(days=30)
-# An account takes as many failures in all as this many networks may each cause.
+# An account's limit on failures is this many times the limit for one network.
 _NETWORKS_PER_ACCOUNT = 5
 _IS_CURRENT = throttles.c.expires_at > func.now()
 
@@ -35,7 +35,7 @@ def _digest(*parts: str) -> bytes:
 
 
 def network_of(address: str | None) -> str:
-    """Whoever has one IPv6 address has all of its /64."""
+    """The network that attempts are counted by: an IPv4 address, or an IPv6 /64."""
     try:
         ip = ipaddress.ip_address(address or "")
     except ValueError:
@@ -56,10 +56,10 @@ async def count_attempt(caller: Caller, what: str, subject: str, limit: int) -> 
 
 
 class PasswordThrottle:
-    """Failures count against an account and a network together, so a stranger stops only theirs.
+    """Counts failed logins by account and network, so a stranger can lock out only themselves.
 
-    A wider limit on the account stops guessing from many networks. It spares those that the
-    account has logged in from.
+    A higher limit on the account stops guessing from many networks. It does not apply to networks
+    that the account has logged in from.
     """
 
     def __init__(self, caller: Caller, email: str) -> None:
@@ -71,8 +71,8 @@ class PasswordThrottle:
         self._familiar = _digest("login", "familiar", email, network)
         self._limits = [self._pair, _network_limit(caller, "login"), self._account]
 
-    async def require_room(self, session: Session) -> None:
-        """Asked before a password is checked, and again before a right one is let in."""
+    async def require_attempts_left(self, session: Session) -> None:
+        """Called before a password is checked, and again before a right one is accepted."""
         digests = [self._familiar, *(limit.digest for limit in self._limits)]
         query = select(throttles.c.digest, throttles.c.attempts)
         counts = dict(
@@ -84,11 +84,11 @@ class PasswordThrottle:
             raise _too_many()
 
     async def count_failure(self) -> None:
-        """Past the limit it refuses as `require_room` does, so parallel guesses learn nothing."""
+        """Past the limit it gives the usual RATE_LIMITED, so parallel guesses learn nothing."""
         await _count(self._caller, self._limits)
 
     async def trust_network(self, session: Session) -> None:
-        """For a caller who has just shown that the account is theirs."""
+        """Clears the failures of a caller who has just signed in, and trusts their network."""
         await session.run(delete(throttles).where(throttles.c.digest == self._pair.digest))
         values = {"attempts": 0, "expires_at": func.now() + _FAMILIAR_FOR}
         await session.run(

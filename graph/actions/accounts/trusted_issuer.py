@@ -71,7 +71,7 @@ async def _sign_in(
     if credential := await session_of_token(session, new_token):
         return credential
     ended_at = links[0][1]
-    # A token's time is in whole seconds, and one of the very second may well be the newer.
+    # `iat` is in whole seconds, so a token from the same second may be the newer one.
     if (
         ended_at
         and new_token.issued_at is not None
@@ -82,7 +82,7 @@ async def _sign_in(
 
 
 async def _link(services: Services, session: Session, new_token: NewIssuerToken) -> int:
-    """The user who has the token's address. They stay as they are if they have a link already."""
+    """Links the subject to the user with the token's address, unless that user has a link."""
     email = _verified_email(new_token)
     name = (new_token.name or "").strip()[: services.settings.max_text_length]
     user_id = (await ensure_users(session, {email: name or email.partition("@")[0]}))[email]
@@ -98,7 +98,7 @@ def _verified_email(new_token: NewIssuerToken) -> str:
     if new_token.verified_email is None:
         raise forbidden("A subject's first token must have an email, and email_verified true.")
     email = parse_email(new_token.verified_email, "The token's email")
-    # The Kelvin sign folds to "k", but proves another mailbox.
+    # The Kelvin sign is normalized to "k", but an address that has it is another mailbox.
     if email.partition("@")[0].isascii() != new_token.verified_email.partition("@")[0].isascii():
         raise forbidden("The token's email only looks like the address that it is stored as.")
     return email

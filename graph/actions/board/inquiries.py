@@ -101,7 +101,7 @@ def record_inquiry(
     new: InquiryRow,
     place: int | None,
 ) -> None:
-    """Holds none of the text, since the audit log has other readers than the inquiry has."""
+    """The event has none of the inquiry's text, since other people read the audit log."""
     target_id = ids.INQUIRY.format(new.tenant_id, new.id)
     changes = differences(_audited(old) if old else {}, _audited(new))
     change.emit(Event(name, target_id, changes, organization_id=place))
@@ -130,7 +130,7 @@ async def _unclosed(
 
 
 async def _starting_desk(change: TenantChange) -> Desk:
-    """The chain of staff starts above the tenant that they ask about."""
+    """Where a new inquiry starts. One from staff starts above the tenant that it is about."""
     access = change.access
     if access.level == Level.PLATFORM_ADMIN:
         return PLATFORM_DESK
@@ -156,7 +156,7 @@ async def _add_message(change: TenantChange, inquiry: InquiryRow, body: str) -> 
             author_kind=change.actor.kind,
             author_id=change.actor.id,
             body=body,
-            # Unlike now(), this is read under the lock, so messages stand in the order of commits.
+            # Unlike now(), this is read after taking the lock, so messages are in commit order.
             sent_at=func.clock_timestamp(),
         )
     )

@@ -164,7 +164,7 @@ async def _editing(caller: Caller, given_id: str) -> AsyncIterator[tuple[Change,
         raise not_found("notice", "id")
     above = is_above_tenants(key[0])
     if above and (viewer := caller.known_viewer) and viewer.staff is None:
-        # Members are refused here, without the platform's lock and by what they can see.
+        # A member is refused here, so that they never take the platform's lock.
         async with caller.services.database.read() as session:
             await _find_editable(session.with_filter(notice_filter(viewer)), viewer, key)
     async with platform_change(caller) if above else row_change(caller, key, "notice") as change:

@@ -25,7 +25,7 @@ async def clear_board(change: TenantChange, organization: OrganizationRow) -> No
 
 
 async def _delete_notices(change: TenantChange, organization: OrganizationRow) -> None:
-    """From any other place they would reach people whom they were not posted to."""
+    """Notices are deleted and not moved, which would show them to other people."""
     posted_here = (
         notices.c.tenant_id == organization.tenant_id,
         notices.c.organization_id == organization.id,
@@ -42,7 +42,10 @@ async def _delete_notices(change: TenantChange, organization: OrganizationRow) -
 
 
 async def _pass_inquiries_up(change: TenantChange, organization: OrganizationRow) -> None:
-    """Every handler above could see them already. A closed one needs none, and goes one step."""
+    """Moves inquiries to the next handler above, who could see them already.
+
+    A closed one needs no handler, and goes to the parent.
+    """
     stands_here = inquiries.c.organization_id == organization.id
     standing = await rows_where(change, inquiries, InquiryRow, stands_here)
     if not standing:

@@ -1,4 +1,4 @@
-"""Where an inquiry goes: up a chain, to the first place with a handler other than its asker."""
+"""Routes an inquiry up to the first place that has a handler other than its asker."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _HANDLING_GLOBAL_ROLES = select(global_roles.c.id).where(
 
 
 class Desk(NamedTuple):
-    """A place where an inquiry can stand."""
+    """A place that handles inquiries: an organization, the tenant, the product or the platform."""
 
     tier: str
     organization_id: int | None = None
@@ -34,9 +34,9 @@ PLATFORM_DESK = Desk(Tier.PLATFORM)
 
 
 class Route(NamedTuple):
-    """The desks from the lowest up, and by desk the users who handle inquiries there.
+    """The desks from the lowest up, and the users who handle inquiries at each.
 
-    API clients are not counted: every tenant starts with some, whether or not anyone reads them.
+    API clients do not count: every tenant starts with some, whether or not anyone reads them.
     """
 
     desks: list[Desk]
@@ -46,7 +46,7 @@ class Route(NamedTuple):
         return self._replace(desks=self.desks[self.desks.index(desk) + 1 :])
 
     def first_desk(self, asker_id: int | None) -> Desk:
-        """The platform takes whatever nobody below it can."""
+        """The lowest desk with a handler other than the asker, or else the platform."""
         staffed = (desk for desk in self.desks if self.handlers[desk] - {asker_id})
         return next(staffed, PLATFORM_DESK)
 
@@ -81,7 +81,7 @@ async def _self_and_ancestors(change: TenantChange, start_id: int | None) -> lis
 async def _handling_members(
     change: TenantChange, line: list[int]
 ) -> list[tuple[int, int, int | None]]:
-    """The handlers who sit on the line, or reach the whole tenant."""
+    """The handlers who sit in one of these organizations, or reach the whole tenant."""
     member = members.c
     own_roles = select(roles.c.id).where(
         roles.c.tenant_id == change.tenant.id,

@@ -12,7 +12,7 @@ from db.statement import one_of
 from db.tables.directory import members, organizations
 from graph.actions.change import TenantChange
 from graph.actions.lookups import rows_where
-from graph.actions.members.admission import obstacles, require_seats
+from graph.actions.members.admission import join_refusals, require_seats
 from graph.actions.members.owners import require_owner_remains
 from graph.actions.members.placement import signup_settings
 from graph.actions.roles.grant_lists import tenant_grants
@@ -20,8 +20,8 @@ from graph.auth.access.access import Access
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import (
     Rights,
+    check_may_edit,
     check_may_give,
-    check_may_touch,
     check_member_change,
 )
 from graph.enums import MemberStatus
@@ -39,7 +39,7 @@ _PERMISSIONS = (
     Permission.MEMBERS_CREATE,
     Permission.MEMBERS_EDIT,
 )
-# The file's fields for each input that a refusal may name.
+# For each input that a refusal may name, the file's fields that feed it.
 _FIELDS = {
     "code": ("code", *PLACE_COLUMNS),
     "parentId": (*PARENT_COLUMNS, *PLACE_COLUMNS),
@@ -91,7 +91,7 @@ class _Checks:
             self.faulty.add(row)
 
     def unchanged(self, plan: Plan) -> None:
-        """That a row changes nothing tells what the record holds, so it takes a right too."""
+        """Reporting a row as unchanged reveals the record, so it takes a permission too."""
         for view, edit, rows in (
             (
                 Permission.ORGANIZATIONS_VIEW,
@@ -117,7 +117,8 @@ class _Checks:
         if new and not self.access.is_whole_tenant:
             same_code = one_of(organizations.c.code_key, new)
             found = await rows_where(self.change, organizations, OrganizationRow, same_code)
-            # The code that signup names would draw the whole tenant's newcomers into a branch.
+            # Taking the signup default's code would place all the tenant's newcomers in this
+            # branch.
             for taken in new.keys() & {default_code, *(each.code_key for each in found)}:
                 row, code = new[taken]
                 self.refuse(
@@ -144,10 +145,10 @@ class _Checks:
         of_editing = _refusal(access.require_over_members, Permission.MEMBERS_EDIT, access.top)
         for some in batches(plan.members):
             stored = await stored_members(change, [new.id for _, old, new in some if old])
-            blocked = await obstacles(change, [new.email for _, old, new in some if not old])
+            blocked = await join_refusals(change, [new.email for _, old, new in some if not old])
             for row, old, new in some:
                 self.refuse(row, of_editing if old else of_adding)
-                # Adding gives neither direct grants nor a suspension: an edit would have to follow.
+                # `memberAdd` cannot set direct grants or suspend, so these take `members.edit` too.
                 if not old and (new.grants or not _is_active(new)):
                     self.refuse(row, of_editing)
                 if new.grants and (not old or old.grants != new.grants):
@@ -158,8 +159,8 @@ class _Checks:
                         row, _refusal(check_may_give, access, rights) or blocked.get(new.email)
                     )
                     continue
-                self.refuse(row, _refusal(check_may_touch, access, stored[new.id], "email"))
-                # A suspension alone hands out nothing.
+                self.refuse(row, _refusal(check_may_edit, access, stored[new.id], "email"))
+                # A suspension alone gives no rights, so it needs no escalation check.
                 if new != old._replace(status=MemberStatus.SUSPENDED):
                     self.refuse(row, _refusal(check_member_change, access, stored[new.id], rights))
 
@@ -173,7 +174,11 @@ class _Checks:
         return self.grant_lists[grants]
 
     def _place(self, member: Member) -> int | None:
-        """A new organization is not in the scope yet, but has been checked to lie below its top."""
+        """The place to check rights at.
+
+        A new organization is not in the scope yet, but is known to lie below its top, so the top
+        stands in for it.
+        """
         place = member.organization_id
         if place is None or place in self.directory.organizations:
             return place

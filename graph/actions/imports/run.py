@@ -33,9 +33,9 @@ from graph.snapshot import read_directory
 from graph.text import parse_slug
 
 Progress = Callable[[float], None]
-"""Told what share of the work is done."""
+"""Called with the fraction of the work that is done."""
 
-# Roughly the shares of a large import's time.
+# Roughly the fractions of a large import's time.
 _READ, _PLANNED = 0.1, 0.2
 
 
@@ -64,7 +64,7 @@ class _Import:
         self.records = Records()
 
     async def read(self, content: bytes, settings: Settings) -> bool:
-        """False if the file is no table that could be held against a tenant."""
+        """Parses the file. False if it holds no usable table."""
         arguments = (content, self.file_name, self.options, limits_of(settings), self.report)
         self.records = await asyncio.to_thread(read_file, *arguments)
         self.progress(_READ)

@@ -13,7 +13,7 @@ from db.trees import raise_tree_version
 from graph.actions.change import TenantChange
 from graph.actions.imports.checks import stored_members
 from graph.actions.lookups import rows_where
-from graph.actions.members.admission import Newcomer, enter
+from graph.actions.members.admission import Newcomer, insert_members
 from graph.actions.members.events import record_member, suspension_event
 from graph.actions.organizations.events import record_organization
 from graph.auth.access.escalation import Rights
@@ -52,7 +52,7 @@ async def write_plan(change: TenantChange, plan: Plan, progress: Callable[[float
         await raise_tree_version(change.session, change.tenant.id)
 
     newcomers = await _newcomers(change, [new for _, old, new in plan.members if not old])
-    async for admitted in enter(change, newcomers):
+    async for admitted in insert_members(change, newcomers):
         await advance(len(admitted))
     for people in batches([new for _, old, new in plan.members if old]):
         await _update_members(change, people)
@@ -102,7 +102,7 @@ async def _update_organizations(change: TenantChange, some: Sequence[Organizatio
 
 
 async def _newcomers(change: TenantChange, people: list[Member]) -> list[Newcomer]:
-    """Each manager before those who report to them."""
+    """The people as newcomers, each manager before those who report to them."""
     roles = {(r.tenant_id, r.id): r for r in await read_roles(change.session, change.tenant.id)}
     new_ids = {person.id for person in people}
     reports = defaultdict(list)
@@ -152,5 +152,5 @@ async def _update_members(change: TenantChange, people: Sequence[Member]) -> Non
 
 
 def _in_stored_order(grants: Sequence[str], stored: list[str]) -> list[str]:
-    """The same grants in another order would be audited as a change of rights."""
+    """Keeps the stored order of unchanged grants, or the audit log would show a change."""
     return stored if set(grants) == set(stored) else list(grants)

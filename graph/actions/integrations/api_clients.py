@@ -58,7 +58,7 @@ async def create_client(
         if role.is_owner:
             raise forbidden("An API client cannot hold the owner role.", "roleId")
         check_may_give(change.access, Rights(client_level(place), role, place))
-        own_end = await _end_of_caller(caller, change)
+        own_end = await _expiry_of_caller(caller, change)
         end = own_end if expires_at is UNSET else expires_at and _future(expires_at)
         _check_ends_by(end, own_end, "expiresAt")
         name = required_text(change.settings, name, "name")
@@ -68,7 +68,7 @@ async def create_client(
 async def rotate_client(caller: Caller, *, id: str, grace_seconds: int = 0) -> Issued:
     async with row_change(caller, ids.API_CLIENT.parse(id), _NOUN) as change:
         client = await _find_to_manage(change, id)
-        _check_ends_by(client.expires_at, await _end_of_caller(caller, change), "id")
+        _check_ends_by(client.expires_at, await _expiry_of_caller(caller, change), "id")
         grace = timedelta(seconds=grace_seconds)
         if not timedelta() <= grace <= timedelta(days=MAX_GRACE_DAYS):
             raise invalid(f"graceSeconds is 0 to {MAX_GRACE_DAYS} days' worth.", "graceSeconds")
@@ -107,7 +107,7 @@ async def store_client(
     organization_id: int | None,
     expires_at: datetime | None = None,
 ) -> Issued:
-    """Checks no rights: the action must have."""
+    """Inserts an API client. The caller must have checked the rights."""
     tenant_id, client_id = change.tenant.id, new_id()
     secret, secret_hash = _new_secret(kind, tenant_id, client_id)
     stored = insert(api_clients).values(
@@ -134,7 +134,7 @@ async def store_client(
 
 
 async def revoke_clients(change: TenantChange, organization_id: int | None = None) -> None:
-    """All of the tenant's, or those of an organization, which can then be deleted."""
+    """Revokes all the tenant's API clients, or those of an organization that is being deleted."""
     if organization_id is None:
         await _revoke(change)
     else:
@@ -155,8 +155,11 @@ async def _find_to_manage(change: TenantChange, given_id: str) -> ApiClientRow:
     return client
 
 
-async def _end_of_caller(caller: Caller, change: TenantChange) -> datetime | None:
-    """When a calling client expires. A secret that is on its way out may not buy a new one."""
+async def _expiry_of_caller(caller: Caller, change: TenantChange) -> datetime | None:
+    """When the calling API client expires.
+
+    Refuses one that calls with a secret in its grace period.
+    """
     credential = caller.credential
     if not isinstance(credential, ClientCredential):
         return None

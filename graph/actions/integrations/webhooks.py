@@ -40,7 +40,7 @@ async def create_webhook(
     async with bound_change(caller, tenant_id) as change:
         change.access.require(Permission.INTEGRATIONS_MANAGE, TENANT_WIDE)
         values = {"url": _parse_url(change, url), "actions": parse_patterns(actions)}
-        await _check_room(change)
+        await _require_below_limit(change)
         key = change.tenant.id, new_id()
         secret, sealed = new_secret(change.services.vault, key)
         row = {"tenant_id": key[0], "id": key[1], "sealed_secret": sealed, **_author(change)}
@@ -98,7 +98,7 @@ async def delete_webhook(caller: Caller, *, id: str) -> str:
 
 
 async def redeliver(caller: Caller, *, delivery_id: str) -> DeliveryRow:
-    """A delivery of an event that the caller may not read is as missing as it is in the log."""
+    """A delivery of an event that the caller may not read is NOT_FOUND, as the log hides it too."""
     key, missing = ids.WEBHOOK_DELIVERY.parse(delivery_id), not_found("delivery", "deliveryId")
     async with row_change(caller, key, "delivery", "deliveryId") as change:
         session, tenant_id = change.session, change.tenant.id
@@ -136,7 +136,7 @@ async def _managed_webhook(change: TenantChange, key: Key | None) -> WebhookRow:
     return await find_authorized(change, Permission.INTEGRATIONS_MANAGE, target)
 
 
-async def _check_room(change: TenantChange) -> None:
+async def _require_below_limit(change: TenantChange) -> None:
     limit = change.settings.max_webhooks
     count = select(func.count()).where(webhooks.c.tenant_id == change.tenant.id)
     if await change.session.value(count) >= limit:
@@ -156,7 +156,7 @@ def _author(change: TenantChange) -> dict[str, Any]:
 
 
 def _origin(url: str) -> str:
-    """All that the audit log keeps of an address, since its path or query may be a secret."""
+    """The scheme and host. The audit log keeps no more, since a path or query may be a secret."""
     parts = httpx.URL(url)
     return f"{parts.scheme}://{parts.netloc.decode()}"
 

@@ -38,7 +38,7 @@ async def accepted_rights(
 ) -> AcceptedRights:
     if not invitation.from_signup:
         return AcceptedRights(await _invited_rights(change, invitation))
-    # The settings of today count, as an inviter's rights of today do.
+    # The current signup settings apply, not those from when the person signed up.
     if not signup.admits(invitation.email):
         raise signup_closed()
     role = await held_role(change, (change.tenant.id, MEMBER_ROLE_ID))

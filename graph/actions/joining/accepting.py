@@ -1,4 +1,4 @@
-"""Answering an invitation or a signup's mail, by its token."""
+"""Accepts or declines an invitation by its token. A signup's mailed token is accepted here too."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -19,7 +19,7 @@ from graph.actions.change import TenantChange, live_tenant, tenant_suspended
 from graph.actions.inputs import optional_text
 from graph.actions.joining.accepted_rights import accepted_rights, invalid_token
 from graph.actions.joining.invitations import close_invitations
-from graph.actions.members.admission import Newcomer, admit, ensure_users, obstacles
+from graph.actions.members.admission import Newcomer, admit, ensure_users, join_refusals
 from graph.actions.members.placement import default_managers, signup_settings
 from graph.auth.identity.passwords import check_new_password, hash_password
 from graph.auth.policies.invitations import (
@@ -44,7 +44,7 @@ class Joined(NamedTuple):
 
 
 class _Entry(NamedTuple):
-    """How the account was entered."""
+    """Whether accepting proved the mailbox, and whether it needs a new session."""
 
     proved: bool
     opens_session: bool
@@ -54,7 +54,7 @@ async def accept_invitation(
     caller: Caller, *, token: str, name: str | None = None, password: str | None = None
 ) -> Joined:
     services = caller.services
-    tenant_id = await _tenant_of_live(caller, token)
+    tenant_id = await _tenant_of_token(caller, token)
     name = optional_text(services.settings, name, "name")
     password_hash = None
     if password is not None:
@@ -67,17 +67,17 @@ async def accept_invitation(
             raise tenant_suspended()
         signup = await signup_settings(change)
         rights, status = await accepted_rights(change, invitation, signup)
-        for obstacle in (await obstacles(change, [email])).values():
-            raise Refused(obstacle.code, obstacle.message, "token")
+        for refusal in (await join_refusals(change, [email])).values():
+            raise Refused(refusal.code, refusal.message, "token")
 
         name = name or invitation.name
         placeholder = email.rpartition("@")[0][: services.settings.max_text_length]
-        # This locks the user's row, so that accepts in different tenants take turns.
+        # This locks the user's row, so that accepts in different tenants run one at a time.
         await ensure_users(session, {email: name or placeholder})
         (account,) = await session.rows(Account, select_accounts([email]))
         viewer = await caller.unpinned().load_viewer(session)
         is_own = viewer.user is not None and viewer.user.id == account.id
-        # Unless it is theirs, the account's name may be what another tenant calls them.
+        # The account's name may come from another tenant, so it is used only for its own user.
         member_name = name or (account.name if is_own else placeholder)
         entry = await _enter_account(change, invitation, account, viewer, password_hash)
         if entry.opens_session and (name or not entry.proved):
@@ -98,7 +98,7 @@ async def accept_invitation(
 
 
 async def decline_invitation(caller: Caller, *, token: str) -> None:
-    tenant_id = await _tenant_of_live(caller, token)
+    tenant_id = await _tenant_of_token(caller, token)
     async with _answering(caller, tenant_id, token) as (change, invitation):
         await close_invitations(change, [invitation], InvitationStatus.DECLINED)
 
@@ -116,7 +116,7 @@ async def _enter_account(
         if invitation.mailed:
             await set_proved_password(session, account.id, password_hash)
         else:
-            # Any other tenant is hidden from this password, so it cannot stay the default.
+            # An unproved password opens only this tenant, so no other can stay the default.
             values = {"password_hash": password_hash, "remembered_tenant_id": change.tenant.id}
             await _update_user(session, account.id, **values)
         await record_for_user(session, account.id, EventName.USER_PASSWORD_SET)
@@ -142,8 +142,8 @@ async def _update_user(session: Session, user_id: int, **values: object) -> None
     await session.run(update(users).where(users.c.id == user_id).values(values))
 
 
-async def _tenant_of_live(caller: Caller, token: str) -> int:
-    """Turns a stranger away before they can cost a hash, or wait for the tenant's lock."""
+async def _tenant_of_token(caller: Caller, token: str) -> int:
+    """Refuses a bad token before it can cost a password hash, or wait for the tenant's lock."""
     async with caller.services.database.read() as session:
         return (await _live_invitation(session, token)).tenant_id
 

@@ -1,4 +1,4 @@
-"""The audit events of invitations, and what other changes do to invitations in passing."""
+"""The audit events of invitations, and the side effects of other changes on invitations."""
 
 from typing import Any
 
@@ -29,7 +29,10 @@ async def revoke_pending(change: TenantChange, *which: ColumnElement[bool]) -> N
 
 
 async def unplace_invitations(change: TenantChange, deleted: OrganizationRow) -> None:
-    """Only a pending one still offers anything, so only that is recorded."""
+    """Detaches invitations from an organization that is being deleted.
+
+    Only pending ones get an event.
+    """
     was_here = invitations.c.organization_id == deleted.id
     for new in await _updated(change, was_here, organization_id=None, organization_deleted=True):
         if new.status == _PENDING:
@@ -43,7 +46,7 @@ def record_invitation(
     changes = differences(_audited(old) if old else {}, _audited(new))
     target_id = ids.INVITATION.format(new.tenant_id, new.id)
     if new.from_signup:
-        # A signup is no record of the API, so it has no id to show.
+        # The API has no record for a signup, so its event has no target.
         name = _FOR_SIGNUP[name]
     change.emit(
         Event(

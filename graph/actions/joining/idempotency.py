@@ -18,7 +18,7 @@ _KEPT_FOR = timedelta(days=30)
 
 
 class KeyRaced(Exception):
-    """The caller used a key in another tenant at the same moment. Running again will say so."""
+    """The same key was used in another tenant at the same moment. A retry reports the conflict."""
 
 
 class _Use(NamedTuple):
@@ -57,7 +57,7 @@ class IdempotencyKeys:
 
     async def save(self) -> None:
         expires_at = datetime.now(UTC) + _KEPT_FOR
-        # Sorted, since the tenant's lock does not cover these rows.
+        # Sorted to avoid deadlocks, since the tenant's lock does not cover these rows.
         if rows := [{**use._asdict(), "expires_at": expires_at} for use in sorted(self._new)]:
             try:
                 await self._change.session.run(insert_rows(idempotency_keys, rows))

@@ -136,7 +136,7 @@ async def close_invitations(
 
 
 def _invitation_by_id(given_id: str) -> Lookup[InvitationRow]:
-    """A signup shares the table, but is no invitation to the API."""
+    """Signups are stored in the same table, but the API does not show them as invitations."""
     in_reach = row_in_reach(
         invitations, InvitationRow, ids.INVITATION.parse(given_id), "invitation"
     )
@@ -188,7 +188,7 @@ async def _deliver(
 
 
 async def _inviter_name(change: TenantChange) -> str | None:
-    """The name that this tenant has for them. Staff and programs go unnamed."""
+    """The inviter's name in this tenant. None for staff and API clients."""
     membership = change.viewer.memberships.get(change.tenant.id)
     if membership is None:
         return None

@@ -41,7 +41,7 @@ class _Request(NamedTuple):
         return Offer(self.level, self.role_id, self.organization_id)
 
     def __str__(self) -> str:
-        """The same for requests that mean the same."""
+        """The text that an idempotency key is compared by: equal for equivalent requests."""
         place = "" if self.organization_id is UNSET else [self.organization_id]
         terms = int(self.level), self.role_id, place, self.expires_in_days, self.send_email
         return repr((email_key(self.email), *terms))

@@ -1,4 +1,4 @@
-"""Checks the rights that many invitations offer, with the statements that one would take."""
+"""Checks the rights that a batch of invitations offer, in a fixed number of statements."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from graph.errors import Refused, not_found
 
 
 class Offer(NamedTuple):
-    """As an input gives it."""
+    """The rights that an invitation's input asks for, with ids as they were given."""
 
     level: int
     role_id: str | None
@@ -45,7 +45,7 @@ class Offers:
                 self._verdicts[offer] = refusal
 
     def rights(self, offer: Offer) -> Rights:
-        """With no organization, the place is chosen when the invitation is accepted."""
+        """The checked rights, or the refusal. With no organization, one is chosen on acceptance."""
         verdict = self._verdicts[offer]
         if isinstance(verdict, Refused):
             raise verdict.with_traceback(None)
@@ -70,7 +70,8 @@ class Offers:
             return role
         if key is None or key[0] in (PLATFORM, self._change.tenant.id):
             raise not_found("role", "roleId")
-        # Another tenant's role is always refused, in words that depend on who can see it.
+        # Another tenant's role is always refused; `find_role` picks the error that the caller may
+        # see.
         return await find_role(self._change, ids.ROLE.format(*key))
 
     def _role_key(self, offer: Offer) -> Key | None:

@@ -30,7 +30,10 @@ _CLOSED = (SignupPolicy.DISABLED, SignupPolicy.INVITATION)
 
 
 def changed_signup(settings: Settings, stored: Stored, given: Stored | None) -> dict[str, Any]:
-    """A field left out stays, and a null one is inherited again. Null for all is all of them."""
+    """Applies an input to the stored settings.
+
+    A field left out stays, and a null one is inherited again. A null input inherits all of them.
+    """
     if given is None:
         return {}
     merged = {**stored, **given}
@@ -50,7 +53,7 @@ def changed_signup(settings: Settings, stored: Stored, given: Stored | None) -> 
 async def changed_tenant_signup(
     change: TenantChange, stored: Stored, given: Stored | None
 ) -> dict[str, Any]:
-    """The caller must be able to give what a signup would, unless all they do is close it."""
+    """Also checks that the caller may give what a signup would, unless they only close signup."""
     signup = changed_signup(change.settings, stored, given)
     if given and given.get("default_org_code") and "default_org_code" in signup:
         signup["default_org_code"] = await _active_code(change, signup["default_org_code"])
@@ -62,7 +65,7 @@ async def changed_tenant_signup(
     if after.policy not in _CLOSED or after != before._replace(policy=after.policy):
         role = await held_role(change, (change.tenant.id, MEMBER_ROLE_ID))
         with errors_at("signup"):
-            # The place may come to be any root, or none: so the widest is asked about.
+            # A newcomer may be placed in any root, or in none, so this checks the whole tenant.
             check_may_give(change.access, Rights(after.default_level or Level.MEMBER, role, None))
     return signup
 
@@ -85,7 +88,7 @@ def _whole_domains(settings: Settings, domains: list[str]) -> list[str]:
 
 
 async def _active_code(change: TenantChange, code: str) -> str:
-    """The code as its organization spells it."""
+    """Finds an active organization by code, and returns the code as it is stored."""
     organization = await change.session.row(
         OrganizationRow,
         select(*columns_of(OrganizationRow, organizations)).where(

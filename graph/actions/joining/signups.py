@@ -28,7 +28,7 @@ from graph.actions.members.events import record_member
 from graph.actions.members.placement import organization_of, require_active
 from graph.actions.members.removal import end_membership
 from graph.auth.access.catalog import Permission
-from graph.auth.access.escalation import Rights, check_may_give, check_may_touch
+from graph.auth.access.escalation import Rights, check_may_edit, check_may_give
 from graph.auth.policies.signups import tenants_open_to_signup
 from graph.auth.viewer import Viewer
 from graph.enums import Level, MemberStatus
@@ -44,7 +44,7 @@ _LIFETIME_DAYS = 1
 
 
 async def sign_up(caller: Caller, *, tenant_slug: str, email: str, name: str) -> None:
-    """Does the same for every address: nothing here looks at who has an account."""
+    """Mails a token. Nothing here looks at accounts, so the answer cannot reveal who has one."""
     services, settings = caller.services, caller.services.settings
     slug, email, name = fold(tenant_slug), parse_email(email), required_text(settings, name, "name")
     await count_attempt(caller, "signup", f"{email} {slug}", settings.signups_per_hour)
@@ -106,7 +106,7 @@ async def _deciding(
         applicant = await find_authorized(
             change, Permission.MEMBERS_CREATE, member_by_id(member_id, "memberId")
         )
-        check_may_touch(change.access, applicant, "memberId")
+        check_may_edit(change.access, applicant, "memberId")
         if applicant.status != MemberStatus.PENDING:
             raise invalid("That member is not waiting for approval.", "memberId")
         yield change, applicant

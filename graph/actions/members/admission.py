@@ -1,4 +1,4 @@
-"""Makes people members. Every route into a tenant ends here, for one person or for thousands."""
+"""Makes people members. Every way of joining a tenant ends here, for one person or thousands."""
 
 from collections.abc import AsyncIterator, Collection, Mapping, Sequence
 from operator import attrgetter
@@ -35,11 +35,11 @@ class Newcomer(NamedTuple):
     manager_id: int | None = None
     status: MemberStatus = MemberStatus.ACTIVE
     accepted_unproved: bool = False
-    # Given where other newcomers name this one as their manager.
+    # Set in advance where other newcomers name this one as their manager.
     id: int | None = None
 
 
-async def obstacles(change: TenantChange, emails: Collection[str]) -> dict[str, Refused]:
+async def join_refusals(change: TenantChange, emails: Collection[str]) -> dict[str, Refused]:
     """Why each of these addresses cannot join, for those that cannot."""
     staff_emails = await change.session.run(
         select(users.c.email).join(staff).where(one_of(users.c.email, emails))
@@ -70,24 +70,26 @@ async def admit(
     newcomers: Sequence[Newcomer],
     event_name: EventName = EventName.MEMBER_ADDED,
 ) -> list[MemberRow]:
-    """Returns the members in the order given. A removed member's row is used again, afresh."""
+    """Checks and inserts members, and returns them in order. A removed member's row is reset."""
     emails = [newcomer.email for newcomer in newcomers]
-    for obstacle in (await obstacles(change, emails)).values():
-        raise obstacle
+    for refusal in (await join_refusals(change, emails)).values():
+        raise refusal
     await require_seats(change, sum(each.status is MemberStatus.ACTIVE for each in newcomers))
-    admitted = [member async for batch in enter(change, newcomers, event_name) for member in batch]
+    admitted = [
+        member async for batch in insert_members(change, newcomers, event_name) for member in batch
+    ]
     by_email = {member.email: member for member in admitted}
     return [by_email[email] for email in emails]
 
 
-async def enter(
+async def insert_members(
     change: TenantChange,
     newcomers: Sequence[Newcomer],
     event_name: EventName = EventName.MEMBER_ADDED,
 ) -> AsyncIterator[list[MemberRow]]:
-    """Writes those whose obstacles and seats have been checked, and yields each batch.
+    """Inserts members whose refusals and seats have been checked, and yields each batch.
 
-    A newcomer who manages others must stand before them.
+    A manager must come before the newcomers who report to them.
     """
     user_ids: dict[str, int] = {}
     # All users first, to keep to the lock order across batches.
@@ -115,7 +117,11 @@ async def enter(
 async def ensure_users(
     session: Session, names: Mapping[str, str], first_tenant_id: int | None = None
 ) -> dict[str, int]:
-    """User ids by address. An existing user keeps their name, and gains at most a first tenant."""
+    """Creates the missing users, and returns all ids by address.
+
+    An existing user keeps their name, and gets `first_tenant_id` only if they have no default
+    tenant.
+    """
     rows = [
         {"id": new_id(), "email": email, "name": name, "remembered_tenant_id": first_tenant_id}
         for email, name in sorted(names.items())

@@ -32,8 +32,8 @@ from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import (
     Rights,
+    check_may_edit,
     check_may_give,
-    check_may_touch,
     check_member_change,
 )
 from graph.enums import Level, MemberStatus
@@ -92,7 +92,7 @@ async def update_member(
             if_given(role_by_id, role_id, "roleId"),
             if_given(member_by_id, manager_id, "managerId"),
         )
-        check_may_touch(change.access, old)
+        check_may_edit(change.access, old)
 
         level, role = await _level_and_role(
             change, old, level, UNSET if role_id is UNSET else given_role
@@ -110,7 +110,7 @@ async def update_member(
             new = new._replace(name=name, name_key=sort_key(name))
         status = _status(old, suspended)
 
-        # A suspension hands out nothing, so whoever may remove someone may also stop them.
+        # A suspension alone gives no rights, so it needs no escalation check.
         if new != old or (status != old.status and status == MemberStatus.ACTIVE):
             rights = Rights(level, role, new.organization_id, new.direct_grants)
             check_member_change(change.access, old, rights)
@@ -122,7 +122,7 @@ async def update_member(
 
 
 async def _save(change: TenantChange, old: MemberRow, new: MemberRow, status: str) -> MemberRow:
-    """A change of status is an event of its own, which a webhook can ask for."""
+    """Writes the edit. A change of status is a separate event, which a webhook can subscribe to."""
     saved = new._replace(status=status)
     if not is_active_owner(saved):
         await require_owner_remains(change, [old])
@@ -169,7 +169,7 @@ def _require_approved(manager: MemberRow) -> None:
 
 
 async def _check_manager(change: TenantChange, member: MemberRow, manager: MemberRow) -> None:
-    """The chain is followed beyond the viewer's reach, where a cycle would be just as bad."""
+    """Refuses a cycle of managers. The chain is followed beyond the viewer's reach too."""
     _require_approved(manager)
     link = select(members.c.id, members.c.manager_id).where(members.c.tenant_id == member.tenant_id)
     chain = link.where(members.c.id == manager.id).cte(recursive=True)

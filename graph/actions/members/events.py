@@ -13,7 +13,7 @@ from graph.events import Event, EventName
 def record_member(
     change: TenantChange, name: EventName, old: MemberRow | None, new: MemberRow
 ) -> None:
-    """Records what differs. A change of nothing but name or manager is not sensitive."""
+    """Records what differs. A change of only the name or the manager is not sensitive."""
     changes = differences(_audited(old) if old else {}, _audited(new))
     of_rights = changes.keys() - {"name", "managerId"}
     change.emit(

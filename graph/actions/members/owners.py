@@ -30,9 +30,9 @@ def is_active_owner(member: MemberRow) -> bool:
 async def require_owner_remains(
     change: TenantChange, stepping_down: Iterable[MemberRow], field: str | None = None
 ) -> None:
-    """`stepping_down` are members, as they were, who are no active owners after the change.
+    """Refuses if no active owner is left without `stepping_down`, given as they were before.
 
-    It may be asked before or after they are written, but only after any new owner is.
+    Call it after any new owner has been written. The tenant's lock keeps it from being raced.
     """
     leaving = {member.id for member in stepping_down if is_active_owner(member)}
     if leaving and await active_owner_ids(change) <= leaving:

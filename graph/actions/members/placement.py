@@ -1,4 +1,4 @@
-"""Where a newcomer lands, and who manages them."""
+"""Which organization a newcomer is placed in, and who manages them."""
 
 from collections.abc import Collection
 
@@ -44,7 +44,10 @@ async def chosen_place(
 
 
 def named_place(change: TenantChange, given_id: str | Unset | None) -> str | None:
-    """The id that was given or, for a caller who reaches only a subtree, that of their own."""
+    """The given id.
+
+    Left out by a caller who reaches only a subtree, it is their own organization.
+    """
     access = change.access
     if isinstance(given_id, str):
         return given_id
@@ -59,7 +62,7 @@ def named_place(change: TenantChange, given_id: str | Unset | None) -> str | Non
 async def organization_of(
     change: TenantChange, organization_id: int | None
 ) -> OrganizationRow | None:
-    """The organization of a row that has been found."""
+    """The organization that a stored row points at, if any."""
     if organization_id is None:
         return None
     key = change.tenant.id, organization_id

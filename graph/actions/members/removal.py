@@ -20,7 +20,7 @@ from graph.actions.members.events import record_member
 from graph.actions.members.owners import require_owner_remains
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import (
-    check_may_touch,
+    check_may_edit,
 )
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
@@ -32,7 +32,7 @@ from graph.text import email_key
 async def end_membership(
     change: TenantChange, member: MemberRow, event_name: EventName = EventName.MEMBER_REMOVED
 ) -> MemberRow:
-    """Keeps the row, and returns it. The caller has checked that the viewer may do this."""
+    """Marks a member as removed, and returns the row. The caller must have checked the rights."""
     await require_owner_remains(change, [member])
     remover = change.viewer.memberships.get(change.tenant.id)
     in_tenant = (
@@ -49,7 +49,7 @@ async def end_membership(
         ),
     )
     record_member(change, event_name, member, removed)
-    # With nobody reporting to them, their return under any manager cannot close a cycle.
+    # Their reports lose their manager, so that rejoining under any manager cannot form a cycle.
     release = in_tenant.where(members.c.manager_id == member.id).values(manager_id=None)
     for report in await change.session.rows(MemberRow, release):
         if report.status != MemberStatus.REMOVED:
@@ -61,7 +61,7 @@ async def end_membership(
 
 
 async def leave_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> None:
-    """Takes reach, so that nobody sheds a suspension by leaving and signing up again."""
+    """Only an active member can leave, so nobody sheds a suspension by joining again."""
     async with bound_change(caller, tenant_id) as change:
         change.viewer.require_user()
         membership = change.viewer.memberships.get(change.tenant.id)
@@ -77,6 +77,6 @@ async def leave_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> None:
 async def remove_member(caller: Caller, *, id: str, confirm: str) -> MemberRow:
     async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
         member = await find_authorized(change, Permission.MEMBERS_DELETE, member_by_id(id))
-        check_may_touch(change.access, member)
+        check_may_edit(change.access, member)
         require_confirmation(email_key(confirm), member.email, "the member's e-mail address")
         return await end_membership(change, member)

@@ -11,7 +11,7 @@ from db.tables.filters import SavedFilterRow, saved_filters
 from db.tables.platform import users
 from graph.actions.accounts.sessions import record_for_user
 from graph.actions.audit import differences
-from graph.actions.change import present_viewer
+from graph.actions.change import current_viewer
 from graph.actions.inputs import json_object, required_text
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, invalid, not_found
@@ -43,11 +43,11 @@ _PARTS: dict[str, tuple[Callable[[object], bool], str]] = {
 
 async def save_filter(caller: Caller, *, surface: str, filter: object) -> SavedFilterRow:
     async with caller.services.database.write() as session:
-        viewer = await present_viewer(caller, session, not_found("tenant"))
+        viewer = await current_viewer(caller, session, not_found("tenant"))
         user = viewer.require_user()
         surface = required_text(caller.services.settings, surface, "surface")
         saved = SavedFilterRow(surface, _member_filter(filter), viewer.context.tenant_id)
-        # The user's row is the lock under which their surfaces are counted.
+        # Locking the user's row keeps the count of their saved filters from being raced.
         await session.run(
             select(users.c.id).where(users.c.id == user.id).with_for_update(key_share=True)
         )

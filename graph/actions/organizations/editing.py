@@ -118,7 +118,7 @@ async def update_organization(
         await raise_tree_version(change.session, change.tenant.id)
         record_organization(change, EventName.ORGANIZATION_UPDATED, old, new)
         if new.code != old.code and await _is_signup_code(change, old.code_key):
-            await _follow_code(change, old.code, new.code)
+            await _update_signup_code(change, old.code, new.code)
         return new
 
 
@@ -134,8 +134,11 @@ async def _is_signup_code(change: TenantChange, code_key: str) -> bool:
     return fold((await signup_settings(change)).default_org_code or "") == code_key
 
 
-async def _follow_code(change: TenantChange, old_code: str, new_code: str) -> None:
-    """Writes the tenant's own setting, since an inherited one serves other tenants too."""
+async def _update_signup_code(change: TenantChange, old_code: str, new_code: str) -> None:
+    """Keeps the signup default pointing at an organization whose code has changed.
+
+    It writes the tenant's own setting, since an inherited one serves other tenants too.
+    """
     old, new = {"default_org_code": old_code}, {"default_org_code": new_code}
     signup = tenant_states.c.signup.concat(literal(new, JSONB))
     await update_where(change, tenant_states, signup=signup)
@@ -153,7 +156,7 @@ async def _free_code(
     key = fold(code)
     if holder is None or holder.code_key != key:
         same_code = organizations.c.code_key == key
-        # Taking the code that signup names would draw the whole tenant's newcomers into a branch.
+        # Taking the signup default's code would place all the tenant's newcomers in this branch.
         reserved = not change.access.is_whole_tenant and await _is_signup_code(change, key)
         if reserved or await rows_where(change, organizations, OrganizationRow, same_code):
             raise Refused(ErrorCode.TAKEN, "That code is taken in this tenant.", "code")

@@ -12,7 +12,7 @@ from graph.events import Event, EventName
 def record_organization(
     change: TenantChange, name: EventName, old: OrganizationRow | None, new: OrganizationRow | None
 ) -> None:
-    """A deletion is placed at the parent, since nobody reaches what no longer exists."""
+    """A deletion's event is placed at the parent, since nobody reaches a deleted organization."""
     row = new or old
     assert row is not None
     change.emit(

@@ -105,7 +105,7 @@ async def reparent(
 
 
 async def _reaching_from(change: TenantChange, organization_ids: set[int]) -> list[MemberRow]:
-    """Those whose reach starts at one of the organizations, as far as the viewer may see them."""
+    """The members whose reach starts at one of the organizations, if the viewer may see them."""
     places = [
         each for each in organization_ids if change.access.holds(Permission.MEMBERS_VIEW, each)
     ]

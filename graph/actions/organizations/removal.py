@@ -87,7 +87,7 @@ async def _move_contents(
     its_members: Sequence[MemberRow],
 ) -> None:
     require_outside([deleted], await self_and_ancestors(change, successor.id), _SUCCESSOR)
-    # Children that only close the gap stay below the same people. Anything else is a move.
+    # Children that go to the parent stay below the same people. Anywhere else, it is a move.
     if children and successor.id != deleted.parent_id:
         change.access.require(Permission.ORGANIZATIONS_EDIT, deleted.id)
     if its_members:
@@ -105,10 +105,10 @@ async def _move_contents(
 
 
 async def _release_references(change: TenantChange, deleted: OrganizationRow) -> None:
-    """Frees the organization from every other row that points at it."""
+    """Clears or removes every remaining row that points at the organization."""
     await revoke_clients(change, organization_id=deleted.id)
     await clear_board(change, deleted)
     await unplace_invitations(change, deleted)
-    # Only removed members are left. At the parent, exactly the same people see them.
+    # Only removed members are left. Moving them to the parent shows them to nobody new.
     was_here = members.c.organization_id == deleted.id
     await update_where(change, members, was_here, organization_id=deleted.parent_id)

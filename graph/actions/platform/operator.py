@@ -1,4 +1,4 @@
-"""What only the command line can do, since it holds the database."""
+"""What only the operator can do, from the command line."""
 
 from sqlalchemy import select
 

@@ -99,7 +99,7 @@ async def update_product(
 async def define_permission(
     caller: Caller, *, product_id: str, name: str, description: str
 ) -> ProductRow:
-    """Defined again, a permission gets the new description."""
+    """Adds a permission to a product, or replaces its description."""
     async with platform_change(caller) as change:
         product = await find_product(change.session, change.staff, product_id)
         change.viewer.require_staff(Permission.ADMIN_PRODUCTS_MANAGE)
@@ -132,7 +132,7 @@ async def define_permission(
 async def find_product(
     session: Session, rights: StaffRights, given_id: str | None, field: str = "productId"
 ) -> ProductRow:
-    """Left out, it is the caller's own product, or the default one."""
+    """A product that these staff reach. With no id, their own product or the default one."""
     own_id = rights.product_id or DEFAULT_PRODUCT_ID
     product_id = own_id if given_id is None else ids.PRODUCT.parse(given_id)
     if product_id is not None and rights.reaches_product(product_id):
@@ -152,7 +152,7 @@ def _permission_name(settings: Settings, given: str) -> str:
 
 
 def _checked_brand(settings: Settings, given: object) -> dict[str, Any]:
-    """Mails and the console put these three into pages. Other keys are the product's own."""
+    """Checks the name, logo and color, which mails and the console show. Other keys are free."""
     brand = json_object(given, "brand")
     if (name := brand.get("name")) is not None:
         if not isinstance(name, str) or len(name.splitlines()) > 1:

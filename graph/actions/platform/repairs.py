@@ -20,8 +20,8 @@ Links = Mapping[int, int | None]
 """What each row points at: its parent, or its manager."""
 
 _organization, _member = organizations.c, members.c
-# A cycle is cut above whichever of its rows comes first: its former top, as the stored depths
-# remember it, or its most senior member.
+# Each cycle is cut at its first row in these orders: its former top by the stored depths, or its
+# most senior member.
 _TREE = Statement(
     select(_organization.id, _organization.parent_id, _organization.depth)
     .where(_organization.tenant_id == param("tenant_id"))
@@ -60,7 +60,7 @@ async def find_damage(session: Session, tenant_id: int) -> Damage:
 
 
 async def repair(change: TenantChange) -> Damage:
-    """Looks again, now that the tenant is locked, and gives what it mended."""
+    """Finds the damage again under the tenant's lock, mends it, and returns it."""
     damage = await find_damage(change.session, change.tenant.id)
     if damage.parents or damage.depths:
         await _repair_tree(change, damage)
@@ -113,7 +113,7 @@ async def _repair_managers(change: TenantChange, damage: Damage) -> None:
 
 
 def _cuts(links: Links) -> dict[int, int]:
-    """One link of each cycle: that of its row which comes first in `links`."""
+    """The link to cut in each cycle: that of the cycle's first row in `links`."""
     rank = {each: position for position, each in enumerate(links)}
     reached_from: dict[int, int] = {}
     cuts = {}

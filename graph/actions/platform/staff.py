@@ -70,7 +70,8 @@ async def grant_staff(
         appointed = await appoint(change, email, name, before, appointment)
         if before is None:
             if change.staff.product_id is not None:
-                # The login may bear the name that a tenant of another product gave it.
+                # The login's name may have come from a tenant of another product, so it is
+                # replaced.
                 own = users.c.id == appointed.user_id
                 await change.session.run(update(users).where(own).values(name=name))
             await queue_welcome(change, email, name, product_id=appointed.product_id)
@@ -96,7 +97,7 @@ async def revoke_staff(caller: Caller, *, id: str, confirm: str) -> str:
 async def appoint(
     change: PlatformChange, email: str, name: str, before: StaffRow | None, given: Appointment
 ) -> StaffRow:
-    """Checks no rights: the action must have."""
+    """Makes someone staff. The caller must have checked the rights."""
     user_id = (await ensure_users(change.session, {email: name}))[email]
     # A membership counts wherever it is, also in a product that the caller cannot see.
     if await across_tenants(change.session).value(

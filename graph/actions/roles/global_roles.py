@@ -74,7 +74,7 @@ async def delete_one(caller: Caller, key: Key, confirm: str, successor_id: str |
             in_tenant = TenantChange(caller.services, change.session, change.viewer, tenant)
             await reassign(in_tenant, role, successor)
             await in_tenant.finish()
-        # What is left lies in deleted tenants.
+        # The rows that still hold the role are in deleted tenants.
         for table in HOLDING_TABLES:
             await change.session.run(update(table).where(holds(table, role)).values(FALLBACK))
         await change.session.run(delete(global_roles).where(global_roles.c.id == role.id))

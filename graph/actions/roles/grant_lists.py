@@ -32,7 +32,7 @@ async def global_grants(change: PlatformChange, given: Sequence[str], field: str
 def _checked(
     settings: Settings, given: Sequence[str], known: Collection[str], field: str
 ) -> list[str]:
-    """In the order given, each once."""
+    """Refuses a grant that matches no permission. Returns the grants in order, each once."""
     require_few(settings.max_bulk_rows, given, field)
     meaningful = {"*", *known}
     for name in known:

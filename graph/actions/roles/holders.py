@@ -1,4 +1,4 @@
-"""Those in one tenant whose rights a role decides, and moving them to another role."""
+"""The members, invitations and API clients that hold a role, and moving them to another."""
 
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ from graph.events import Event, EventName
 
 SUCCESSOR = "reassignToId"
 HOLDING_TABLES = (members, invitations, api_clients)
-# What a row that no longer gives any rights shows, once its role has been deleted.
+# The role for rows that give no rights any more, such as removed members, once theirs is deleted.
 FALLBACK = {"role_id": MEMBER_ROLE_ID, "global_role_id": None}
 
 
@@ -71,7 +71,7 @@ def check_holders(change: TenantChange, holders: Holders, role: RoleRow, *, is_n
 
 
 async def reassign(change: TenantChange, role: RoleRow, successor: RoleRow | None) -> None:
-    """Afterwards no row of the tenant points at the role."""
+    """Moves a role's holders to its successor, so that no row of the tenant points at it."""
     holders = await holders_of(change, role)
     if any(holders):
         if successor is None:

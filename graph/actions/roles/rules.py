@@ -19,7 +19,10 @@ class RoleEdit(NamedTuple):
     active: bool | Unset | None = UNSET
 
     def applied_to(self, role: RoleRow, settings: Settings) -> RoleRow:
-        """All but the grants, which each kind of role checks against its own permissions."""
+        """Applies the name and `active`.
+
+        The caller checks the grants, which differ by kind of role.
+        """
         name = role.name if self.name is UNSET else required_text(settings, self.name, "name")
         return role._replace(name=name, active=given_or(self.active, role.active, "active"))
 

@@ -14,7 +14,7 @@ from db.tables.directory import organizations
 from db.trees import raise_tree_version
 from graph import ids
 from graph.actions.audit import differences
-from graph.actions.change import TenantChange, present_viewer
+from graph.actions.change import TenantChange, current_viewer
 from graph.actions.inputs import errors_at, optional_text
 from graph.actions.integrations.api_clients import store_client
 from graph.actions.lookups import held_role
@@ -58,9 +58,10 @@ async def create_tenant(
     if caller.known_viewer:
         caller.known_viewer.require_staff()
     async with caller.services.database.write() as session:
-        # No tenant has this id: it holds the caller's rights still, and stops no other tenant.
+        # No tenant has this id. Locking it shares the platform's lock, so staff rights cannot
+        # change meanwhile, and blocks no tenant.
         await lock_tenant(session, PLATFORM)
-        viewer = await present_viewer(caller, session, not_found("tenant"))
+        viewer = await current_viewer(caller, session, not_found("tenant"))
         product = await find_product(session, viewer.require_staff(), product_id)
         viewer.require_staff(Permission.ADMIN_TENANTS_CREATE)
         if viewer.context.pin is not None:
@@ -97,7 +98,7 @@ async def _admit_owner(
 
 
 async def _add_headquarters(change: TenantChange) -> list[str]:
-    """Returns the warnings. A tenant is of use without its defaults, so their failure keeps it."""
+    """Adds the root organization. A failure keeps the tenant, and is returned as a warning."""
     session, tenant_id, root_id = change.session, change.tenant.id, new_id()
     keys = {"code_key": fold(_HEADQUARTERS["code"]), "name_key": sort_key(_HEADQUARTERS["name"])}
     try:

@@ -109,7 +109,7 @@ async def resume_tenant(caller: Caller, *, tenant_id: str) -> TenantRow:
 
 
 async def delete_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> str:
-    """The rows stay, and nothing leads to them any more."""
+    """A soft delete: the rows stay, and the API no longer shows them."""
     async with bound_change(caller, tenant_id) as change:
         permission = Permission.ADMIN_TENANTS_DELETE
         if not (change.access.is_owner or change.access.holds(permission, TENANT_WIDE)):
@@ -145,7 +145,7 @@ async def _set(change: TenantChange, **values: Any) -> None:
 
 
 async def _forget_as_default(change: TenantChange) -> None:
-    """So that the next tenant which these users join becomes their default."""
+    """Clears the tenant as users' default, so that the next one they join takes its place."""
     remembering = (
         select(users.c.id)
         .where(users.c.remembered_tenant_id == change.tenant.id)

@@ -31,7 +31,7 @@ class Access(NamedTuple):
     role_grants: tuple[str, ...] = ()
     direct_grants: tuple[str, ...] = ()
     is_owner: bool = False
-    # Where the principal sits, which for level 2 is not where their reach ends.
+    # The principal's own organization. At level 2 their reach is still the whole tenant.
     organization_id: int | None = None
 
     @property
@@ -48,7 +48,7 @@ class Access(NamedTuple):
 
     @property
     def top(self) -> Place:
-        """The highest place in reach, which stands for all of it."""
+        """The highest place in reach. What is allowed there is allowed throughout the reach."""
         return self.scope.top_id if isinstance(self.scope, Subtree) else TENANT_WIDE
 
     def source_of(self, permission: str, at: Place | Anywhere) -> DecisionReason | None:

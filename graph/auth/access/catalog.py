@@ -88,7 +88,7 @@ STAFF_PERMISSIONS = DIRECTORY_PERMISSIONS | ADMIN_PERMISSIONS
 
 
 def covers(grant: str, wanted: str) -> bool:
-    """Whether a grant takes in a permission's name, or all that another glob could match."""
+    """Whether a grant matches a permission, or everything that another glob could match."""
     if grant == wanted or grant == "*":
         return True
     return grant.endswith(".*") and wanted.startswith(grant[:-1])

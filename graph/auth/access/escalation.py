@@ -1,4 +1,4 @@
-"""No escalation: what someone may hand out, and whom they may touch."""
+"""The no-escalation rules: which rights someone may give, and whom they may edit."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from graph.auth.access.scope import top_of_reach
 from graph.enums import Level
 from graph.errors import Refused, forbidden, invalid
 
-# All that `*` can mean in the hands of staff.
+# What `*` expands to for staff.
 _STAFF_GLOBS = sorted({f"{name.partition('.')[0]}.*" for name in STAFF_PERMISSIONS})
 
 
@@ -25,7 +25,7 @@ class Rights(NamedTuple):
 
 
 def check_may_give(giver: Access, rights: Rights, *, role_is_new: bool = True) -> None:
-    """Refuses a grant that holds more than its giver. An inactive role counts as active.
+    """Refuses rights that exceed the giver's own. An inactive role counts as active.
 
     `role_is_new` is False where the receiver keeps a role that they already hold.
     """
@@ -51,10 +51,11 @@ def check_may_give(giver: Access, rights: Rights, *, role_is_new: bool = True) -
 
 
 def check_member_change(actor: Access, member: MemberRow, rights: Rights) -> None:
-    """For someone who is a member already, and would hold `rights` afterwards."""
-    check_may_touch(actor, member)
+    """`check_may_give` for an existing member, who would hold `rights` after the change."""
+    check_may_edit(actor, member)
     if actor.is_staff:
-        # Staff hold no application permission, and could otherwise never change its holders.
+        # Staff hold no application permission, so only the added grants are checked. Otherwise they
+        # could never edit a member who has one.
         added = [name for name in rights.direct_grants if name not in member.direct_grants]
         rights = rights._replace(direct_grants=added)
     role_is_new = member.role_key != (rights.role.tenant_id, rights.role.id)
@@ -62,7 +63,7 @@ def check_member_change(actor: Access, member: MemberRow, rights: Rights) -> Non
 
 
 def check_global_grants(held: Sequence[str], grants: Iterable[str], field: str = "grants") -> None:
-    """A global role may end up with staff, so staff put in it only what their own role holds."""
+    """Refuses staff permissions that the author lacks, since staff may come to hold the role."""
     for grant in grants:
         parts = _STAFF_GLOBS if grant == "*" else [grant]
         if matched([grant], STAFF_PERMISSIONS) and not all(any_covers(held, p) for p in parts):
@@ -72,14 +73,14 @@ def check_global_grants(held: Sequence[str], grants: Iterable[str], field: str =
 def check_role_grants(
     giver: Access, grants: Iterable[str], at: Place, field: str = "grants"
 ) -> None:
-    """Staff hold no application permission, yet may shape and hand out a tenant's roles."""
+    """Refuses grants that the giver lacks. Staff are exempt: they hold no application's."""
     if not giver.is_staff:
-        # What a global role grants to staff alone does nothing in a member's hands.
+        # `admin.*` grants have no effect for a member, so the giver need not hold them.
         _check_held(giver, (grant for grant in grants if not is_staff_only(grant)), at, field)
 
 
-def check_may_touch(actor: Access, member: MemberRow, field: str = "id") -> None:
-    """Asked before a member is edited or removed."""
+def check_may_edit(actor: Access, member: MemberRow, field: str = "id") -> None:
+    """Refuses to edit or remove someone more senior, or an owner unless by an owner or staff."""
     if member.level < actor.level:
         raise forbidden("You cannot change someone more senior than you.", field)
     if member.is_owner and not (actor.is_owner or actor.is_staff):

@@ -1,4 +1,4 @@
-"""Some subtrees of one tenant, laid out so that each is one slice of a list."""
+"""Subtrees of one tenant in depth-first order, so that each subtree is one slice of a list."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ class Forest:
         self._positions: dict[int, int] = {}
         self._sorted: dict[tuple[int, int], SortedIds] = {}
         self._lay_out(tops, children)
-        # What no top leads to hangs on a cycle. Each cycle is cut open at one of its nodes.
+        # A node that no top leads to is on or below a cycle. Each cycle is cut at one of its nodes.
         self.on_cycles: set[int] = set()
         for node in parents if len(self.ids) < len(parents) else ():
             if node not in self._positions:
@@ -54,7 +54,10 @@ class Forest:
         return self.ids if end - start == len(self.ids) else self.ids[start:end]
 
     def sorted_subtree(self, root_id: int, skip: int = 0) -> SortedIds:
-        """As a parameter for SQL; with `skip` 1, without the root. The last few are kept."""
+        """A subtree's ids as an SQL parameter; with `skip` 1, without the root.
+
+        Recent ones are cached.
+        """
         found = self._sorted.pop((root_id, skip), None)
         if found is None:
             found = SortedIds(self.subtree(root_id)[skip:])

@@ -21,7 +21,7 @@ from graph.enums import ActorKind, Level, MemberStatus
 
 
 def read_for_viewer(database: Database, cached: CachedViewer | None = None) -> Lease:
-    """A snapshot that starts as `load_viewer` needs it, or by asking if a known viewer holds."""
+    """A read transaction for `load_viewer`. Its BEGIN also checks a cached viewer, if given one."""
     return read_across_tenants(database, cached and cached.is_unchanged)
 
 
@@ -107,7 +107,7 @@ async def _rights_rows(
     if credential.session_id is None:
         statement = statements.USER_RIGHTS
     elif not session.distributed:
-        # Citus passes a setting on to its workers only from a SET of its own.
+        # Citus forwards a setting to its workers only from a SET statement, so not there.
         statement = statements.SESSION_RIGHTS_THEN_FILTER
     elif named and named.alone:
         # Without the tenant's id, Citus asks every shard.

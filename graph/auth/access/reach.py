@@ -1,4 +1,4 @@
-"""A viewer's scopes in many tenants at once, as one piece of SQL."""
+"""A viewer's scopes in all their tenants, and the SQL condition that keeps a query within them."""
 
 from collections.abc import Collection, Mapping, Sized
 from typing import Any, NamedTuple
@@ -11,13 +11,16 @@ from db.statement import IdArray, param
 from db.tables.directory import tenants
 from graph.auth.access.scope import Subtree
 
-# Up to this many organizations, their index entries are the quickest way to the rows.
+# Up to this many organizations, looking each up in the index is the quickest plan.
 _FEW_ORGANIZATIONS = 400
 _deleted = tenants.alias("deleted")
 
 
 class Reach:
-    """`span` is the range of tenant ids that staff reach, in place of lists."""
+    """`whole` holds whole tenants, and `parts` a subtree for each other tenant.
+
+    Staff have `span` instead: the range of tenant ids of their product, or of all products.
+    """
 
     __slots__ = ("parts", "span", "whole")
 
@@ -46,16 +49,16 @@ class Reach:
         return tenant_id in self.parts or self.covers(tenant_id, None)
 
     def widened(self) -> "Reach":
-        """The same tenants, whole: for rows that do not sit in an organization."""
+        """The same tenants, each as a whole. For rows that belong to no organization."""
         return Reach(self.whole.union(self.parts), span=self.span) if self.parts else self
 
     def filter(
         self, tenant_ids: Collection[int] | None = None, *, by_place: bool = True
     ) -> "tuple[ReachShape, dict[str, Any]]":
-        """The form of the SQL and its values, for some of the tenants or for all.
+        """The shape and the parameters of the SQL condition, for the given tenants or for all.
 
-        Without `by_place` a subtree counts as its whole tenant. That is for a statement that
-        starts from organizations which `covers` has passed, and only goes down from them.
+        Without `by_place` a subtree counts as its whole tenant. That is for a statement that starts
+        from organizations which `covers` has allowed, and only goes down from them.
         """
         if self.span and tenant_ids is None:
             values: dict[str, Any] = {"reach_from": self.span[0], "reach_to": self.span[1]}
@@ -98,7 +101,8 @@ class ReachShape(NamedTuple):
     ) -> ColumnElement[bool]:
         clauses = [self._in_tenants(tenant)]
         if self.staff:
-            # A member's tenants were checked when the viewer was loaded; a range cannot be.
+            # A member's deleted tenants were left out when the viewer was loaded, but a range of
+            # ids still includes them.
             deleted = select(_deleted.c.id).where(_deleted.c.deleted_at.is_not(None))
             clauses.append(tenant.not_in(deleted))
         if self.places:
@@ -126,12 +130,12 @@ _ONE_TENANT = {staff: ReachShape(staff=staff, one_tenant=True) for staff in (Fal
 def among(column: ColumnElement[int], name: str) -> ColumnElement[bool]:
     """`column` is in the array parameter `name`."""
     ids = param(name, IdArray)
-    # IS TRUE makes a long list a hash table to probe, and keeps it away from the planner.
+    # IS TRUE makes PostgreSQL hash the list and probe it, and keeps it from planning a join.
     return column.in_(select(func.unnest(ids))).is_(True)
 
 
 def among_sorted(column: ColumnElement[int], name: str, *, many: bool) -> ColumnElement[bool]:
-    """Like `among`, for SortedIds. A long list is searched by halves, which needs no setting up."""
+    """Like `among`, for SortedIds. A long list is binary-searched, which builds no hash table."""
     ids = param(name, IdArray)
     if not many:
         return column == any_(ids)

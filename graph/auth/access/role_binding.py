@@ -1,4 +1,4 @@
-"""Turns where someone stands in a tenant into their access there."""
+"""A principal's role, level and organization in a tenant, and the `Access` that they give."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from graph.auth.access.scope import WHOLE_TENANT, Scope, subtree_scope, top_of_r
 
 
 class RoleBinding(NamedTuple):
-    """An active member or client of an active tenant."""
+    """The stored rights of an active member or API client of an active tenant."""
 
     tenant_id: int
     level: int
@@ -26,7 +26,7 @@ class RoleBinding(NamedTuple):
         return None if top_id is None else (self.tenant_id, top_id)
 
     def access(self, forests: Mapping[int, Forest]) -> Access:
-        """`forests` is by tenant, and takes in all that lies below `top`, where there is one."""
+        """`forests` is by tenant id, and must contain the subtree of `top`, if there is one."""
         top = self.top
         scope: Scope = WHOLE_TENANT if top is None else subtree_scope(top[1], forests[top[0]])
         return Access(

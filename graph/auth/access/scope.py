@@ -47,7 +47,7 @@ def top_of_reach(level: int, organization_id: int | None) -> int | None:
 
 
 def subtree_scope(top_id: int, forest: Forest) -> Scope:
-    # On a cycle, "below" would take in the former ancestors and all their other branches.
+    # On a cycle, the subtree would include the former ancestors and all their other branches.
     if top_id in forest.on_cycles:
         _log.error("Organization %x lies on a cycle; `tenantry doctor` shows it.", top_id)
         return NOTHING

@@ -1,4 +1,4 @@
-"""The statements that read a caller's rights, before there is a viewer to build a wall from."""
+"""The statements that read a caller's rights. They run across tenants: there is no viewer yet."""
 
 from typing import NamedTuple
 
@@ -53,9 +53,10 @@ class UserRightsRow(NamedTuple):
     slug: str
     suspended: bool
     tree_version: int
-    # Only from SESSION_STANDINGS_THEN_WALL: the one tenant that the wall is now around, if any.
+    # Only from SESSION_RIGHTS_THEN_FILTER: the one tenant that the tenant filter was set to, if
+    # any.
     filtered_id: str | None
-    # Of all the rows, for asking later whether they are unchanged. Not from every statement.
+    # A hash of all the rows, for the viewer cache. Null from statements that do not compute it.
     fingerprint: bytes | None
 
 
@@ -75,7 +76,7 @@ class LiveTenantRow(NamedTuple):
 
 
 def _text(constant: str) -> ColumnElement[str]:
-    """Written into the SQL, since each parameter costs every request a little."""
+    """A text constant inlined in the SQL, since each parameter costs every request a little."""
     return literal_column(f"'{constant}'", Text)
 
 
@@ -145,15 +146,15 @@ def _user_rights(*, with_session: bool, one_tenant: bool = False) -> Select[*tup
         query = query.join(sessions, sessions.c.user_id == users.c.id).where(
             sessions.c.id == param("session_id"), sessions.c.expires_at > func.now()
         )
-    # An unproved password opens only what it accepted itself.
+    # A session with an unproved mailbox sees only the memberships that it accepted itself.
     query = query.outerjoin(staff, and_(staff.c.user_id == users.c.id, proved))
     return query.outerjoin(own, or_(proved, own.c.accepted_unproved))
 
 
 def _then_filter(query: Select[*tuple[object, ...]]) -> Select[*tuple[object, ...]]:
-    """Also closes the wall, around the tenant in reach if there is just one: a round trip less.
+    """Also sets the tenant filter, which saves a round trip if just one tenant is in reach.
 
-    The aggregate has read every row before it moves the wall.
+    It is set in an aggregate, so only after every row has been read.
     """
     rows = _kept(query)
     pin = param("slug", Text)
@@ -184,7 +185,10 @@ def _fingerprint_of(rows: CTE) -> ColumnElement[bytes]:
 
 
 def _is_unchanged(name: str, query: Select[*tuple[object, ...]]) -> BeginCheck:
-    """No rows have no fingerprint, so the answer is no once a session or a client has ended."""
+    """Passes if the rows still have the fingerprint, and then sets the tenant filter.
+
+    An ended session or client has no rows, so it fails.
+    """
     tenant_filter = _set_filter(param("tenants", Text), param("product", Text))
     unchanged = param("fingerprint", LargeBinary) == _FINGERPRINT
     return BeginCheck(

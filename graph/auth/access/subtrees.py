@@ -1,4 +1,4 @@
-"""Finds subtrees, and remembers them for as long as their tenant's tree is unchanged."""
+"""Computes subtrees, and caches them for as long as their tenant's tree is unchanged."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -17,7 +17,7 @@ _ENTRY_OVERHEAD = 8
 
 
 async def forests_below(session: Session, roots: Collection[Key]) -> dict[int, Forest]:
-    """For each tenant among the roots, all that lies at or below them."""
+    """By tenant id, the subtrees of the given roots. `db/trees.py` has the recursive query."""
     edges = defaultdict(list)
     for tenant_id, organization_id, parent_id in await edges_below(session, roots):
         edges[tenant_id].append((organization_id, parent_id))
@@ -31,11 +31,14 @@ class SubtreeCache:
         self._forests: LRUCache[tuple[Key, int], Forest] = LRUCache(
             _MAX_CACHED_ORGANIZATIONS, getsizeof=lambda forest: len(forest) + _ENTRY_OVERHEAD
         )
-        # Viewers hold forests, and so are forgotten whenever one is let go.
+        # Cached viewers refer to forests, so they are all dropped whenever a forest is evicted.
         self.viewers = ViewerCache()
 
     async def get(self, session: Session, versions: Mapping[Key, int]) -> dict[int, Forest]:
-        """By tenant, the subtree of its one root, which is given with its tree version."""
+        """The subtrees by tenant id.
+
+        `versions` has one root for each tenant, with its tree version.
+        """
         found = {}
         for root, version in versions.items():
             if (forest := self._forests.get((root, version))) is not None:

@@ -1,7 +1,7 @@
-"""Viewers that have been built before, each with the question that tells whether it still holds.
+"""Viewers from earlier requests, each with a check that tells whether it is still current.
 
-The question reads the same rows that the viewer was built from, the version of each tree among
-them, and compares their fingerprint. It is asked in every request, so no right can be stale.
+The check reads the rows that the viewer was built from, tree versions included, and compares their
+fingerprint. Every request runs it, so no right can be stale.
 """
 
 from typing import NamedTuple

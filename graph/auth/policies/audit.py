@@ -60,7 +60,7 @@ _FOR_MEMBERS = or_(
 
 
 def may_read(viewer: Viewer, event: AuditEventRow) -> bool:
-    """A reader must still be shown the event through `visible_changes`, which hides ids."""
+    """Show a readable event only through `visible_changes`, which hides ids out of reach."""
     return _is_own(viewer, event) or event.sensitivity in readable_sensitivities(
         viewer, event.tenant_id, place_of(event)
     )
@@ -111,7 +111,7 @@ def readable_condition(viewer: Viewer) -> tuple[ColumnElement[bool], dict[str, H
 
 
 def require_reader(viewer: Viewer, tenant_id: int) -> None:
-    """For a request that names one tenant's log."""
+    """Requires `audit.view` somewhere in a tenant, for a request that names that tenant's log."""
     viewer.access(tenant_id).require(_VIEW, ANYWHERE)
 
 

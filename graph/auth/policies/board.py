@@ -22,7 +22,7 @@ _MOST_JUNIOR_HANDLER = {
 class NoticeSources(NamedTuple):
     """The places at and above a reader, whose notices they get."""
 
-    # Values of `tenant_id`: the platform, products' slots and tenants.
+    # Values of `notices.tenant_id`: PLATFORM, `product_slot`s and tenant ids.
     slots: frozenset[int]
     organization_ids: frozenset[int]
 
@@ -32,7 +32,7 @@ class NoticeSources(NamedTuple):
 
 
 async def notice_sources_of(session: Session, viewer: Viewer) -> NoticeSources:
-    """It starts where the reader sits, which for level 2 is not the top of their reach."""
+    """Goes up from the reader's own organization, also at level 2, whose reach is wider."""
     seats = [(t, a.organization_id) for t, a in viewer.accesses.items() if a.organization_id]
     above = await rows_above(session, seats) if seats else []
     slots = slots_above(viewer).union(viewer.accesses)
@@ -40,7 +40,7 @@ async def notice_sources_of(session: Session, viewer: Viewer) -> NoticeSources:
 
 
 def slots_above(viewer: Viewer) -> frozenset[int]:
-    """The platform and the products that the viewer stands under. Without reach, none."""
+    """The `tenant_id` values of the platform and of the viewer's products. Empty without reach."""
     reach = viewer.reach()
     product_ids = {product_of(tenant_id) for tenant_id in (*reach.whole, *reach.parts)}
     if viewer.staff and viewer.staff.product_id:
@@ -56,7 +56,7 @@ def may_post(viewer: Viewer, tenant_id: int, organization_id: int | None = None)
     """Whoever may post from a place may also change and delete the notices posted there."""
     if viewer.reach(Permission.BOARD_POST).covers(tenant_id, organization_id):
         return True
-    # A pin narrows the reach of staff to one tenant, but leaves them what stands above it.
+    # A pin narrows staff to one tenant, but they may still post from its product or the platform.
     staff = viewer.staff
     if staff is None or not staff.holds(Permission.BOARD_POST) or not is_above_tenants(tenant_id):
         return False
@@ -68,7 +68,7 @@ def may_edit(viewer: Viewer, notice: NoticeRow) -> bool:
 
 
 def handled_tiers(viewer: Viewer) -> tuple[str, ...]:
-    """The tiers that are not above the viewer's level."""
+    """The tiers whose inquiries the viewer is senior enough to handle."""
     return tuple(tier for tier, level in _MOST_JUNIOR_HANDLER.items() if viewer.level <= level)
 
 

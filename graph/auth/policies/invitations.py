@@ -1,4 +1,4 @@
-"""What the holder of an invitation's token is shown to be, and what joining asks of them."""
+"""Which invitation a token belongs to, and whether its holder must log in or set a password."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime

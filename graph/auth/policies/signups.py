@@ -17,7 +17,7 @@ from graph.signup import SignupSettings, effective_signup
 async def tenants_open_to_signup(
     session: Session, settings: Settings, slugs: Collection[str]
 ) -> dict[str, tuple[int, SignupSettings]]:
-    """By slug, the tenant's id and the settings in force. The slugs have been folded."""
+    """By slug, the tenant's id and its signup settings. The slugs must be folded already."""
     rows = await across_tenants(session).run(
         select(tenants.c.slug, tenants.c.id, products.c.signup, tenant_states.c.signup)
         .join_from(tenants, products)

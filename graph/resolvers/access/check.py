@@ -1,4 +1,4 @@
-"""Answers "may they?" from the same `Access` that guards fields and mutations."""
+"""The `check` query. It asks the same `Access` that guards fields and mutations."""
 
 import asyncio
 from collections.abc import Collection, Sequence
@@ -38,7 +38,7 @@ def _denial(reason: DecisionReason, explanation: str) -> Decision:
     return Decision(False, reason, explanation)
 
 
-# What is unknown, malformed or out of reach gets one of the first three, word for word.
+# The first three cover what is unknown, malformed or out of reach alike, so nothing leaks.
 _NO_SUCH_TENANT = _denial(DecisionReason.NOT_A_MEMBER, "You are no active member of such a tenant.")
 _NO_SUCH_PLACE = _denial(DecisionReason.OUT_OF_REACH, "No such organization is in your reach.")
 _NO_SUCH_MEMBER = _denial(DecisionReason.OUT_OF_REACH, "No such member is in your reach.")
@@ -58,7 +58,7 @@ _WHY = {
 
 async def decide_all(context: Context, requests: Sequence[CheckRequest]) -> list[Decision]:
     check_bulk_size(context.settings, "inputs", requests)
-    # A refusal waits for the other questions, whose loads must not outlive the request.
+    # An error waits for the other checks, whose loads must not outlive the request.
     answers = await asyncio.gather(
         *(_decide(context, request) for request in requests), return_exceptions=True
     )
@@ -75,9 +75,11 @@ async def _decide(context: Context, request: CheckRequest) -> Decision:
     permission, given_tenant, given_place, given_member = request
     tenant_id = viewer.context.tenant_id if given_tenant is None else ids.TENANT.parse(given_tenant)
     if tenant_id is None or not viewer.access(tenant_id).has_reach:
-        return _without_tenant(viewer) if given_tenant is None else _closed(viewer, tenant_id)
+        return (
+            _without_tenant(viewer) if given_tenant is None else _without_reach(viewer, tenant_id)
+        )
 
-    # Every load starts before the first is awaited, so that all questions share its statement.
+    # Every load starts before the first is awaited, so that all checks share its statement.
     place_key, member_key = (
         key if (key := kind.parse(given or "")) and key[0] == tenant_id else None
         for kind, given in ((ids.ORGANIZATION, given_place), (ids.MEMBER, given_member))
@@ -111,8 +113,8 @@ def _without_tenant(viewer: Viewer) -> Decision:
     return _SUSPENDED if suspended == {True} else _NO_TENANT
 
 
-def _closed(viewer: Viewer, tenant_id: int | None) -> Decision:
-    """That a tenant is suspended is said only to those who belong to it."""
+def _without_reach(viewer: Viewer, tenant_id: int | None) -> Decision:
+    """The denial for a tenant without reach. Only its members are told that it is suspended."""
     membership = viewer.memberships.get(tenant_id) if tenant_id and not viewer.context.pin else None
     return _SUSPENDED if membership and membership.tenant_suspended else _NO_SUCH_TENANT
 
@@ -120,7 +122,7 @@ def _closed(viewer: Viewer, tenant_id: int | None) -> Decision:
 def _by_permission(
     subject: Access, permission: str, at: Place | Anywhere, known: Collection[str]
 ) -> Decision:
-    # A glob in a role would match a misspelt name too.
+    # Checked first, since a glob in a role would match a misspelt name too.
     if permission not in known and permission not in ADMIN_PERMISSIONS:
         return _UNKNOWN
     source = subject.source_of(permission, at)

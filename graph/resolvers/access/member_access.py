@@ -18,7 +18,7 @@ from graph.resolvers.tenants import tenants
 
 
 def of_member(context: Context, member: MemberRow) -> MaybeFuture[Access]:
-    """For a member whom the viewer may see."""
+    """The access of a member whom the viewer has been allowed to see."""
     if context.viewer.is_own((member.tenant_id, member.id)):
         return context.viewer.access(member.tenant_id)
     if member.status != MemberStatus.ACTIVE:

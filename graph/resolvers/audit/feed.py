@@ -1,6 +1,6 @@
-"""One poll for all of a process's subscribers, which tells each when it is worth looking.
+"""One poll for all the subscribers of a process, which wakes those with new events.
 
-It polls since LISTEN hears nothing through PgBouncer. It reads no event's content.
+It polls since LISTEN does not work through PgBouncer. It reads only the times of events.
 """
 
 import asyncio
@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 POLL_SECONDS = 0.25
 # Some rights end with no event, such as those of a client that expires.
 RECHECK_SECONDS = 15.0
-# Staff may watch every tenant, which costs a look at each.
+# Staff may subscribe to every tenant. That costs a look-up for each, so it is polled less often.
 _POLLS_PER_SWEEP = 4
 
 _event, _tenant_id = audit_events.c, tenant_states.c.tenant_id
@@ -47,11 +47,11 @@ _ABOVE_TENANTS = Statement(
     replan=True,
 )
 
-Heads = dict[int, datetime]
-"""By tenant, the time of its latest event. No event is ever committed at or before it."""
+LatestEventTimes = dict[int, datetime]
+"""By tenant, the time of its latest event. Any event committed later has a later time."""
 
 
-async def read_heads(session: Session, tenants: Reach) -> Heads:
+async def read_heads(session: Session, tenants: Reach) -> LatestEventTimes:
     if tenants.span:
         rows = await session.fetch(_HEADS_IN_SPAN, low=tenants.span[0], high=tenants.span[1])
     else:
@@ -60,15 +60,15 @@ async def read_heads(session: Session, tenants: Reach) -> Heads:
 
 
 class Subscriber:
-    """A subscriber's place in the logs of whole tenants. Nothing queues up in it."""
+    """How far one subscriber has read in each tenant's log. It holds no events."""
 
     def __init__(self, feed: "EventFeed") -> None:
         self.feed = feed
         self.tenants = Reach()
         self.user_id: int | None = None
-        self.read_up_to: Heads = {}
+        self.read_up_to: LatestEventTimes = {}
         self.started_at: datetime | None = None
-        self._rights_in_doubt = False
+        self._must_check_rights = False
         self._woken = asyncio.Event()
 
     async def start(self, session: Session, tenants: Reach, user_id: int | None) -> None:
@@ -80,24 +80,27 @@ class Subscriber:
         assert self.started_at is not None
         return self.read_up_to.get(tenant_id, self.started_at)
 
-    async def news(self) -> Heads:
-        """Waits for tenants with unread events. None at all means: check the rights again."""
+    async def wait_for_events(self) -> LatestEventTimes:
+        """Waits for tenants with unread events. An empty answer means: check the rights again."""
         with suppress(TimeoutError):
             async with asyncio.timeout(RECHECK_SECONDS * random.uniform(0.7, 1)):
-                while not (self._rights_in_doubt or self._unread()):
+                while not (self._must_check_rights or self._unread()):
                     self._woken.clear()
                     await self._woken.wait()
-        self._rights_in_doubt = False
+        self._must_check_rights = False
         return self._unread()
 
-    def tell(self, moved: set[int], user_ids: set[int | None]) -> None:
-        """None among `user_ids` is a change to staff, global roles or a product."""
-        self._rights_in_doubt |= None in user_ids or self.user_id in user_ids
+    def notify(self, moved: set[int], user_ids: set[int | None]) -> None:
+        """Wakes the subscriber if they are affected.
+
+        None among `user_ids` stands for a change to staff, global roles or a product.
+        """
+        self._must_check_rights |= None in user_ids or self.user_id in user_ids
         has_moved = moved and (self.tenants.span or not self.tenants.whole.isdisjoint(moved))
-        if has_moved or self._rights_in_doubt:
+        if has_moved or self._must_check_rights:
             self._woken.set()
 
-    def _unread(self) -> Heads:
+    def _unread(self) -> LatestEventTimes:
         heads, tenants = self.feed.heads, self.tenants
         watched = filter(tenants.touches, heads) if tenants.span else tenants.whole
         return {t: heads[t] for t in watched if t in heads and heads[t] > self.position(t)}
@@ -148,7 +151,7 @@ class EventFeed:
         if moved or above:
             user_ids = set(above)
             for subscriber in self.subscribers:
-                subscriber.tell(moved, user_ids)
+                subscriber.notify(moved, user_ids)
 
 
 _feeds: dict[Database, EventFeed] = {}
@@ -156,7 +159,7 @@ _feeds: dict[Database, EventFeed] = {}
 
 @contextmanager
 def subscribing(database: Database) -> Iterator[Subscriber]:
-    """The feed polls for as long as anyone watches."""
+    """Adds a subscriber to the feed, which polls only while it has any."""
     if database not in _feeds:
         _feeds[database] = EventFeed(database)
     feed = _feeds[database]

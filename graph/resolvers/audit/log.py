@@ -27,7 +27,7 @@ from graph.resolvers.listing import NOWHERE, Listing, Order, Source
 
 _column = audit_events.c
 _events = select(*columns_of(AuditEventRow, audit_events))
-# One reach cannot say who reads an event, so `readable_condition` takes its place.
+# The source has no tenant column for a reach to filter: `readable_condition` does that.
 _EVENTS = Source(AuditEventRow, _events.where, None, _column.organization_id)
 _NEWEST_FIRST = Order(("occurred_at", "id"), descending=True)
 _BY_KEYS = Statement(
@@ -65,7 +65,10 @@ def find(context: Context, given_id: str) -> MaybeFuture[AuditEventRow | None]:
 
 
 def listing(context: Context, given: AuditFilter) -> Listing:
-    """Leaves out tenants where the permission is lacking, unless the request names one."""
+    """The readable events.
+
+    Without `audit.view` a tenant is left out, or FORBIDDEN if it is named.
+    """
     viewer = context.viewer
     readable, values = readable_condition(viewer)
     result = Listing(_EVENTS, _NEWEST_FIRST, NOWHERE, tenant_filter=event_tenant_filter(viewer))

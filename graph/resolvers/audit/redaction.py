@@ -1,4 +1,4 @@
-"""What a reader is shown of an event: no id of a record that lies out of their reach today."""
+"""Hides from an event the ids of records that are now out of the reader's reach."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -71,7 +71,7 @@ def visible_changes(context: Context, row: AuditEventRow) -> MaybeFuture[Visible
     named = (row.target_id, *_ids_in(row.changes))
     to_place = frozenset(each for each in named if each and _in_a_subtree(viewer, each))
 
-    def sifted(places: Places) -> Visible:
+    def redacted(places: Places) -> Visible:
         def is_visible(given_id: str) -> bool:
             if given_id not in to_place:
                 return _sees(viewer, row, given_id)
@@ -81,11 +81,14 @@ def visible_changes(context: Context, row: AuditEventRow) -> MaybeFuture[Visible
             return Visible(None, {})
         return Visible(row.target_id, _without_hidden(row.changes, is_visible))
 
-    return then(context.loader(_load_places).load(to_place), sifted) if to_place else sifted({})
+    return then(context.loader(_load_places).load(to_place), redacted) if to_place else redacted({})
 
 
 def with_visible_target(viewer: Viewer, events: Listing, target_id: str) -> Listing:
-    """The events about a target. A hidden target has none, or the filter would confirm its id."""
+    """Filters events by target.
+
+    A hidden target matches none, or the filter would confirm its id.
+    """
     events = events.where(_HAS_TARGET, target_id=target_id)
     if (key := _placed_key(target_id)) and isinstance(
         scope := viewer.access(key[0]).scope, Subtree
@@ -100,7 +103,7 @@ def with_visible_target(viewer: Viewer, events: Listing, target_id: str) -> List
 
 
 def _sees(viewer: Viewer, row: AuditEventRow, given_id: str) -> bool:
-    """For an id whose record need not be read to tell."""
+    """Whether the viewer may see an id, where that can be told without reading its record."""
     reach = viewer.reach()
     if (tenant_id := ids.TENANT.parse(given_id)) is not None:
         return reach.touches(tenant_id)
@@ -137,14 +140,14 @@ def _ids_in(changes: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _without_hidden(changes: dict[str, Any], is_visible: Callable[[str], bool]) -> dict[str, Any]:
-    def sifted(value: Any) -> Any:
+    def redacted(value: Any) -> Any:
         if isinstance(value, list):
             return list(filter(is_visible, value))
         return value if value and is_visible(value) else None
 
     shown = dict(changes)
     for name in filter(_holds_ids, changes):
-        shown[name] = {side: sifted(value) for side, value in changes[name].items()}
+        shown[name] = {side: redacted(value) for side, value in changes[name].items()}
         if not any(shown[name].values()):
             del shown[name]
     return shown

@@ -1,4 +1,4 @@
-"""A subscriber's stream of audit events, each judged by their rights when its turn comes."""
+"""A subscriber's stream of audit events. Their rights are checked again for each event."""
 
 import asyncio
 from collections.abc import AsyncGenerator, Sequence
@@ -28,7 +28,7 @@ _TICK = timedelta(microseconds=1)
 
 
 class StreamContext(Context):
-    """Opened anew for each event, and each time held to the limits of one request."""
+    """A context that is opened anew for each event, each time with the limits of one request."""
 
     def __init__(self, caller: Caller, subscriber: Subscriber, deadline: asyncio.Timeout) -> None:
         super().__init__(caller)
@@ -57,7 +57,7 @@ class StreamContext(Context):
 async def stream(
     context: StreamContext, tenant_id: str | None, actions: Sequence[str] | None
 ) -> AsyncGenerator[AuditEventRow, None]:
-    """Yields with the context open. Whoever sends the event on releases it first."""
+    """Yields events with the context open. The consumer releases it before sending one on."""
     subscriber, user = context.subscriber, context.viewer.user
     patterns = None if actions is None else parse_patterns(actions)
     await subscriber.start(context.session, await _watched(context, tenant_id), user and user.id)
@@ -69,8 +69,8 @@ async def stream(
 
     while True:
         await context.release()
-        news = await subscriber.news()
-        # With no news too, so that a loss of access ends the stream.
+        news = await subscriber.wait_for_events()
+        # Also when there are no new events, so that a loss of access ends the stream.
         await ensure_open()
         for tenant, head in news.items():
             await ensure_open()
@@ -82,13 +82,13 @@ async def stream(
 
 
 async def _watched(context: Context, given_id: str | None) -> Reach:
-    """The tenants whose logs the viewer reads some of. Raises if there is none."""
+    """The tenants that the subscription follows. Raises if the viewer may read none of them."""
     viewer = context.viewer
     viewer.require_login()
     if given_id is None:
         return readable_tenants(viewer)
     tenant_id = viewer.bound_tenant(given_id)
-    # Staff have access to a range of ids, whether or not a tenant has them.
+    # Staff have access to a whole range of ids, so the tenant's existence is checked too.
     if viewer.staff and not await wait(tenants.by_id(context, tenant_id)):
         raise not_found("tenant", "tenantId")
     require_reader(viewer, tenant_id)
@@ -98,7 +98,10 @@ async def _watched(context: Context, given_id: str | None) -> Reach:
 async def _next_events(
     context: StreamContext, tenant_id: int, head: datetime, patterns: Sequence[str] | None
 ) -> list[AuditEventRow]:
-    """The oldest unread ones that `auditEvents` would list. `head` is older than the snapshot."""
+    """The oldest unread events that `auditEvents` would list.
+
+    `head` was read before this snapshot.
+    """
     subscriber = context.subscriber
     if not subscriber.tenants.touches(tenant_id):
         return []

@@ -57,7 +57,7 @@ def find(context: Context, given_id: str) -> MaybeFuture[InquiryRow | None]:
 
 
 def messages(context: Context, inquiry: InquiryRow) -> BoundListing:
-    """A handler who has just escalated an inquiry out of their reach still holds its row."""
+    """Checks visibility again: a handler who escalates out of reach still gets the inquiry."""
     reach = tenant_reach(context) if sees_inquiry(context.viewer, inquiry) else NOWHERE
     listing = Listing(_MESSAGES, _OLDEST_FIRST, reach, _OF_INQUIRY)
     return BoundListing(listing, (inquiry.tenant_id, inquiry.id))

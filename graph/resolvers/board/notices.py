@@ -1,4 +1,4 @@
-"""Reading notices: those of the reader's own chain, and those that they may edit."""
+"""Reading notices: those posted at or above the reader, and those that they may edit."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from graph.resolvers.listing import NOWHERE, BoundListing, Listing, Order, Sourc
 from graph.resolvers.paging import Connection, PageArguments
 
 _column = notices.c
-# Notices come from above the reach, so the conditions below stand in its place.
+# Notices may come from above the reach, so the conditions below filter them instead.
 _NOTICES = Source(NoticeRow, select(*columns_of(NoticeRow, notices)).where, None)
 _NEWEST_FIRST = Order(("posted_at", "id"), descending=True)
 _ITSELF = replace(pointing_at(notices, "id"), in_tenant=False)

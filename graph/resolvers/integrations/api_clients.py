@@ -7,7 +7,7 @@ from graph.resolvers.audit.actors import API_CLIENTS
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture
 from graph.resolvers.listing import BoundListing, Listing, Order, of_tenant
-from graph.resolvers.records import authorized_record, part_of_record
+from graph.resolvers.records import authorized_record, related_record
 
 _IN_TENANT = of_tenant(api_clients)
 _OLDEST_FIRST = Order(("created_at", "id"))
@@ -15,7 +15,7 @@ _OLDEST_FIRST = Order(("created_at", "id"))
 
 def own(context: Context) -> MaybeFuture[ApiClientRow | None]:
     key = context.viewer.client_key
-    return None if key is None else part_of_record(context, API_CLIENTS, key)
+    return None if key is None else related_record(context, API_CLIENTS, key)
 
 
 def find(context: Context, given_id: str) -> MaybeFuture[ApiClientRow | None]:

@@ -13,7 +13,7 @@ from graph.resolvers.listing import BoundListing, Listing, Order, Source, of_ten
 from graph.resolvers.records import authorized_record
 
 _column = invitations.c
-# A signup shares the table, but is no invitation to the API.
+# Signups are stored in the same table, but the API does not show them as invitations.
 _invited = select(*columns_of(InvitationRow, invitations)).where(~_column.from_signup)
 _INVITATIONS = Source(InvitationRow, _invited.where, _column.tenant_id, _column.organization_id)
 _IN_TENANT = of_tenant(invitations)

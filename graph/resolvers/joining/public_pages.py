@@ -55,7 +55,7 @@ def brand(
 
 
 def _snapshot(context: Context) -> AbstractAsyncContextManager[Session]:
-    """The request's own, which it has only if it came with a credential."""
+    """The request's transaction, or a new one: a request without a credential has none."""
     credential = context.caller.credential
     if credential is None or isinstance(credential, BadToken):
         return context.caller.services.database.read()
@@ -90,7 +90,7 @@ async def _previews(
         )
     )
     brands = await brands_of(session, {product_of(tenant_id) for tenant_id in tenant_ids})
-    # Accepting tells nothing of the state of a staff account, so neither does this.
+    # A staff account is treated as missing, since accepting reveals nothing about it either.
     not_staff = select_accounts([row.email for row in rows]).outerjoin(staff)
     found = await session.rows(Account, not_staff.where(staff.c.user_id.is_(None)))
     accounts = {account.email: account for account in found}
@@ -117,7 +117,8 @@ async def _load_brands(context: Context, slugs: Sequence[tuple[str, str]]) -> li
         tenants_found = await tenants_open_to_signup(
             session, context.settings, [s[1] for s in slugs]
         )
-        # Only a tenant that `signup` would give away to anyone may show in its brand.
+        # The brand reveals that a tenant exists, so it shows only where `signup` would reveal it
+        # too.
         by_tenant = {
             slug: product_of(tenant_id)
             for slug, (tenant_id, signup) in tenants_found.items()

@@ -31,7 +31,7 @@ class MemberGrouping(StrEnum):
 
 
 class GroupRow(NamedTuple):
-    """What a grouping does not go by is 0 or empty, as is a place for those who have none."""
+    """Fields that the grouping does not use are 0 or empty. So is the place of unplaced members."""
 
     tenant_name: str
     tenant_id: int
@@ -44,7 +44,7 @@ class GroupRow(NamedTuple):
 class Group(NamedTuple):
     row: GroupRow
     by: MemberGrouping
-    # Of all the members who were grouped.
+    # The listing of all the members who were grouped.
     members: Listing
 
     @property
@@ -73,7 +73,7 @@ def _groups(where: Condition, by: MemberGrouping) -> Select[*tuple[Any, ...]]:
         source = source.join(tenants, tenants.c.id == counted.c.tenant_id)
         columns["tenant_name"] = tenants.c.name_key
     if by is MemberGrouping.ORGANIZATION:
-        # A cursor holds the name, so it is left out where organizations may not be seen.
+        # A cursor would reveal the name, so it is left out where organizations may not be seen.
         same = and_(
             organizations.c.tenant_id == counted.c.tenant_id,
             organizations.c.id == counted.c.organization_id,

@@ -31,7 +31,7 @@ from graph.resolvers.listing import (
     pointing_at,
     table_source,
 )
-from graph.resolvers.records import authorized_record, part_of_record, record
+from graph.resolvers.records import authorized_record, record, related_record
 from graph.text import fold, sort_key
 
 MEMBERS = table_source(members, MemberRow, members.c.organization_id, indexed=True)
@@ -90,7 +90,7 @@ def by_id(context: Context, tenant_id: int, member_id: int | None) -> MaybeFutur
 def find(context: Context, given_id: str) -> MaybeFuture[MemberRow | None]:
     key, viewer = ids.MEMBER.parse(given_id), context.viewer
     if key and viewer.is_own(key) and viewer.context.pin in (None, key[0]):
-        return part_of_record(context, MEMBERS, key)
+        return related_record(context, MEMBERS, key)
 
     return authorized_record(context, MEMBERS, key, Permission.MEMBERS_VIEW)
 
@@ -110,7 +110,10 @@ def listing(
 
 
 def everywhere(context: Context, order: MemberOrder, given: MemberFilter | None) -> Listing:
-    """Leaves out tenants where the permission is lacking, unless the filter names one."""
+    """Members across tenants.
+
+    Without `members.view` a tenant is left out, or FORBIDDEN if named.
+    """
     result = listing(context, None, order, given)
     if (
         result.tenant_id is not None
@@ -136,7 +139,7 @@ def reports(context: Context, row: MemberRow) -> BoundListing:
 
 
 def own(context: Context) -> BoundListing:
-    """The viewer's memberships, which show whatever the pin and whether or not they give reach."""
+    """The viewer's memberships: all of them, also in a pinned request and also without reach."""
     memberships = context.viewer.memberships
     tenant_filter = TenantFilter(frozenset(memberships))
     result = Listing(

@@ -15,7 +15,10 @@ _OF_PRODUCT = staff.c.product_id == param("product_id")
 
 
 def by_user(context: Context, user_id: int | None) -> MaybeFuture[StaffRow | None]:
-    """A product's staff see only each other."""
+    """The staff record of a user, if the viewer may see it.
+
+    A product's staff see only each other.
+    """
     rights = context.viewer.staff
     if rights is None or user_id is None:
         return None

@@ -18,7 +18,7 @@ from graph.resolvers.listing import (
     containing,
     contains,
 )
-from graph.resolvers.records import part_of_record, record, tenant_reach
+from graph.resolvers.records import record, related_record, tenant_reach
 from graph.text import fold, sort_key
 
 TENANTS = Source(TenantRow, select(*columns_of(TenantRow, tenants)).where, tenants.c.id)
@@ -48,7 +48,7 @@ async def named(context: Context, given_id: str | None, slug: str | None) -> Ten
 
 
 def of_record(context: Context, tenant_id: int) -> MaybeFuture[TenantRow | None]:
-    return part_of_record(context, TENANTS, (tenant_id, tenant_id))
+    return related_record(context, TENANTS, (tenant_id, tenant_id))
 
 
 def listed(

@@ -60,7 +60,7 @@ def run_with_timer(
         caller = caller.unpinned()
     is_mutation = operation.kind is OperationType.MUTATION
     if caller.services.database.distributed and _shows_no_memberships(operation):
-        caller = caller.in_pin_alone()
+        caller = caller.for_pinned_tenant_only()
 
     def execute(context: Context) -> Awaitable[Result]:
         if is_mutation:
