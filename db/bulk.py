@@ -35,13 +35,13 @@ def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
 async def write_rows(session: Session, row: type[Row], query: ClauseElement) -> list[Row]:
     """Runs a statement that writes many rows, and gives what it returns.
 
-    With no replanning, which would extend to each row's foreign key checks.
+    It uses generic plans, since forcing custom ones would replan each row's foreign key checks.
     """
     return await session.rows(row, query, replan=False)
 
 
 async def forget_plans(session: Session) -> None:
-    """A foreign key check that was planned while its table was small scans it for every row."""
+    """Discards cached plans: a foreign key check planned for a small table scans it per row."""
     await session.command("DISCARD PLANS")
 
 

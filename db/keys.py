@@ -3,7 +3,7 @@
 import secrets
 
 Key = tuple[int, int]
-"""A row of a tenant table: its tenant's id and its own."""
+"""The key of a row in a tenant table: its tenant's id and its own."""
 
 MAX_ID = 2**63 - 1
 # A tenant's id starts with its product's, so that a product is one range of tenant ids.
@@ -11,7 +11,7 @@ PRODUCT_SHIFT = 44
 MAX_PRODUCT_ID = MAX_ID >> PRODUCT_SHIFT
 
 PLATFORM = 0
-"""Stands in `tenant_id` for what belongs to no tenant and no product."""
+"""The `tenant_id` of rows that belong to no tenant and no product."""
 
 DEFAULT_PRODUCT_ID = 1
 SUPER_ADMIN_ROLE_ID = 1
@@ -34,7 +34,7 @@ def product_of(tenant_id: int) -> int:
 
 
 def product_slot(product_id: int) -> int:
-    """Stands in `tenant_id` for what belongs to a product. No tenant has this id."""
+    """The `tenant_id` of rows that belong to a product. No tenant has this id."""
     return product_id << PRODUCT_SHIFT
 
 

@@ -1,8 +1,8 @@
 """The lock order: the platform, then one tenant, then users' rows in the order of their address.
 
-A change to a tenant shares the platform's lock and holds its tenant's alone, and reads its inputs
-only afterwards. So the changes of one tenant run one after another, and no rule can be raced.
-A change to staff or global roles holds the platform's lock alone.
+A change to a tenant takes the platform lock shared and its tenant's lock exclusively, and reads its
+inputs only afterwards. So the changes of one tenant run one after another, and no rule can be
+raced. A change to staff or global roles takes the platform lock exclusively.
 """
 
 import asyncio
@@ -25,7 +25,7 @@ async def lock_tenant(session: Session, tenant_id: int) -> None:
 
 
 async def lock_platform(session: Session) -> None:
-    """Waits in short turns, since every tenant's changes queue behind a waiting request."""
+    """Retries with a short timeout, since all tenants' changes queue behind a waiting locker."""
     while True:
         try:
             async with session.savepoint():

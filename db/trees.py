@@ -1,4 +1,4 @@
-"""Walks over `parent_id`. Each is one breadth-first statement, and UNION is its visited set."""
+"""Tree walks over `parent_id`. Each is one recursive CTE, whose UNION skips visited rows."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -44,7 +44,7 @@ async def edges_below(session: Session, roots: Collection[Key]) -> list[Edge]:
 async def rows_above(
     session: Session, starts: Collection[Key], stop_ids: Collection[int] = ()
 ) -> list[OrganizationRow]:
-    """The starts and their ancestors, going no higher than any of `stop_ids`."""
+    """The rows of `starts` and of their ancestors, going no higher than any of `stop_ids`."""
     rows: list[OrganizationRow] = []
     for one_tenant, values in _batches(session, starts):
         rows += await session.fetch(_walk_up(one_tenant), stop_ids=list(stop_ids), **values)
@@ -55,7 +55,7 @@ async def raise_tree_version(session: Session, tenant_id: int) -> None:
     # The clock keeps a version from being used twice, after a rollback or a restore.
     now = cast(func.extract("epoch", func.clock_timestamp()) * 1_000_000, BigInteger)
     if session.distributed:
-        # Citus reads no clock in an UPDATE.
+        # Citus does not allow clock_timestamp() in an UPDATE.
         now = await session.value(select(now))
     await session.run(
         update(tenant_states)

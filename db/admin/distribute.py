@@ -1,7 +1,7 @@
-"""Spreads the tables over a Citus cluster.
+"""Distributes the tables over a Citus cluster.
 
-Tenant tables are sharded by `tenant_id`, all alike, so that a tenant lies on one worker. The tables
-that they point at are copied to every node. The rest stay on the coordinator.
+Tenant tables are sharded by `tenant_id` and co-located, so that a tenant is on one worker. The
+tables that they refer to become reference tables, on every node. The rest stay on the coordinator.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _NODES = text("""
     SELECT count(*) FILTER (WHERE groupid = 0), count(*) FILTER (WHERE groupid <> 0)
     FROM pg_dist_node WHERE isactive AND noderole = 'primary'
 """)
-_IS_COPIED = text("SELECT logicalrelid::text, repmodel = 't' FROM pg_dist_partition")
+_IS_REFERENCE_TABLE = text("SELECT logicalrelid::text, repmodel = 't' FROM pg_dist_partition")
 _FOREIGN_KEYS = text("""
     SELECT conrelid::regclass::text, quote_ident(conname), pg_get_constraintdef(oid)
     FROM pg_constraint WHERE contype = 'f'
@@ -51,7 +51,7 @@ def require_cluster(connection: Connection) -> None:
 
 @contextmanager
 def new_tables_allowed(connection: Connection) -> Iterator[None]:
-    """Lets a migration make a plain table that points at sharded ones, until it is placed too."""
+    """Lets a migration create a local table that refers to sharded ones, until it is moved too."""
     setting = "SET LOCAL citus.enable_local_reference_table_foreign_keys"
     connection.exec_driver_sql(f"{setting}=off")
     yield
@@ -59,21 +59,21 @@ def new_tables_allowed(connection: Connection) -> Iterator[None]:
 
 
 def place_tables(connection: Connection) -> None:
-    """Moves each table that is not yet where it belongs, with its rows."""
-    known = {row[0]: row[1] for row in connection.execute(_IS_COPIED)}
+    """Converts each table that should be sharded or a reference table but is not, with its rows."""
+    known = {row[0]: row[1] for row in connection.execute(_IS_REFERENCE_TABLE)}
     tables = all_tables().sorted_tables
-    copied = _pointed_at(tables)
+    copied = _reference_tables(tables)
     to_copy = [t for t in tables if t in copied and not known.get(t.name)]
     new = [table for table in tables if table.name not in known and table not in copied]
     to_shard = sorted(filter(_is_sharded, new), key=lambda table: table.name != "members")
     moving = [*to_copy, *to_shard]
-    # Citus takes in a table of the coordinator when it is given a key to a copied one.
+    # Citus starts to manage a local table once it has a foreign key to a reference table.
     names = [table.name for table in (*moving, *(table for table in new if table.foreign_keys))]
     if not names:
         return
 
-    # Citus moves one table at a time, and allows no key between one that has moved and one that
-    # has not. It also copies rows with COPY, and refuses the policies' subqueries.
+    # Citus moves one table at a time, and allows no foreign key between one that has moved and one
+    # that has not. It also copies rows with COPY, and refuses the policies' subqueries.
     keys = connection.execute(_FOREIGN_KEYS, {"names": names}).all()
     secured = [table for table in secured_tables() if table in moving]
     run = connection.exec_driver_sql
@@ -95,8 +95,8 @@ def _is_sharded(table: Table) -> bool:
     return "tenant_id" in table.c
 
 
-def _pointed_at(tables: list[Table]) -> set[Table]:
-    """The other tables that the sharded ones point at, directly or not."""
+def _reference_tables(tables: list[Table]) -> set[Table]:
+    """The unsharded tables that the sharded ones refer to, directly or not."""
     found = set(filter(_is_sharded, tables))
     for table in reversed(tables):
         if table in found:
@@ -112,7 +112,7 @@ def _move(connection: Connection, table: Table) -> None:
     else:
         call = f"create_reference_table('{name}')"
     if not connection.scalar(text(f"SELECT has_table_privilege('{name}', 'TRUNCATE')")):
-        # An owner who serves has given this up, and `server_role` takes it away again.
+        # An owner that is also the server's role lacks TRUNCATE. `server_role` revokes it again.
         connection.exec_driver_sql(f"GRANT TRUNCATE ON {name} TO CURRENT_USER")
     connection.exec_driver_sql(f"SELECT {call}")
     # Otherwise the coordinator keeps the old rows, out of sight and never deleted.

@@ -20,7 +20,7 @@ from db.connection import citus
 from db.locks import MIGRATION_LOCK
 from db.tenant_filter import TenantFilter
 
-# For work as the tables' owner.
+# Settings that let the tables' owner see every tenant's rows.
 _SEE_EVERY_ROW = (citus.SETTINGS, TenantFilter.of_product(None).sql())
 
 
@@ -43,7 +43,7 @@ def known_revisions() -> tuple[str, ...]:
 
 @asynccontextmanager
 async def owner_connection(url: str) -> AsyncIterator[AsyncConnection]:
-    """One transaction as the login itself, for work on the tables rather than in them."""
+    """A transaction as the login role rather than the server's role, for DDL and backups."""
     engine: AsyncEngine = create_async_engine(
         "postgresql+asyncpg://",
         poolclass=NullPool,
@@ -62,7 +62,7 @@ async def owner_connection(url: str) -> AsyncIterator[AsyncConnection]:
 
 
 async def see_every_row(driver: Any) -> None:
-    """For the rest of an asyncpg connection's transaction."""
+    """Opens the tenant filter to all tenants, for the rest of an asyncpg transaction."""
     for settings in _SEE_EVERY_ROW:
         await driver.execute(settings)
 
@@ -73,9 +73,9 @@ async def migrate(url: str, *, distribute: bool = False) -> None:
 
 
 def upgrade(connection: Connection, *, distribute: bool = False) -> None:
-    """To the newest migration, with the server's role granted what it needs.
+    """Upgrades to the newest migration, and grants the server's role what it needs.
 
-    A database that has been distributed stays so: its new tables are placed like the others.
+    A database that has been distributed stays so: its new tables are distributed like the others.
     """
     if distribute:
         require_cluster(connection)
@@ -102,7 +102,7 @@ def lock_schema(connection: Connection) -> str | None:
         require_known(current, "database")
     # Better to fail than to queue behind a long transaction, with all traffic behind us.
     connection.execute(text("SET LOCAL lock_timeout = '10s'"))
-    # Where the policies bind the owner, a migration of rows would otherwise find none.
+    # Where row-level security applies to the owner, a data migration would otherwise find no rows.
     for setting in ";".join(_SEE_EVERY_ROW).split(";"):
         connection.exec_driver_sql(setting)
     return current

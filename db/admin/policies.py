@@ -1,4 +1,4 @@
-"""Compares the tables' row-level security with what the migrations set up, and mends it."""
+"""Compares the tables' row-level security with what the migrations set up, and repairs it."""
 
 from typing import NamedTuple
 
@@ -40,12 +40,12 @@ def table_security(connection: Connection) -> list[TableSecurity]:
 
 
 async def check_policies(url: str, *, mend: bool) -> list[TableSecurity]:
-    """The tables as they were found. Mending leaves alone the policies that others have added."""
+    """Returns each table's state before any repair. Policies that others added are left alone."""
     async with owner_connection(url) as connection:
-        return await connection.run_sync(_mend if mend else table_security)
+        return await connection.run_sync(_repair if mend else table_security)
 
 
-def _mend(connection: Connection) -> list[TableSecurity]:
+def _repair(connection: Connection) -> list[TableSecurity]:
     lock_schema(connection)
     found = table_security(connection)
     with Operations.context(MigrationContext.configure(connection)):

@@ -1,7 +1,7 @@
-"""The database role that the server's statements run as, which row-level security binds.
+"""The database role that the server's statements run as, which is subject to row-level security.
 
-Where the login may create roles, that is `<database>_server`. Where it may not, the login runs
-the statements itself, and the tables are made to bind their owner.
+Where the login may create roles, that is `<database>_server`. Where it may not, the login runs the
+statements itself, and row-level security is forced on the tables' owner.
 """
 
 from typing import Any
@@ -14,12 +14,12 @@ from db.tables import all_tables, secured_tables
 
 _ROLE_NAME = "left(current_database(), 30) || '_server'"
 # From PostgreSQL 16 a member may lack the right to SET ROLE, as a role's creator does.
-_MAY_TAKE = """
+_SET_ROLE_PRIVILEGE = """
     CASE WHEN current_setting('server_version_num')::int < 160000 THEN 'MEMBER' ELSE 'SET' END
 """
 _USABLE_ROLE = f"""
     SELECT quote_ident(rolname) FROM pg_roles
-    WHERE rolname = {_ROLE_NAME} AND pg_has_role(oid, {_MAY_TAKE})
+    WHERE rolname = {_ROLE_NAME} AND pg_has_role(oid, {_SET_ROLE_PRIVILEGE})
       AND has_table_privilege(oid, 'members', 'SELECT')
 """
 _SEARCH_PATH = "SELECT string_agg(quote_ident(name), ',') FROM unnest(current_schemas(false)) name"
@@ -33,16 +33,16 @@ class UnsafeRole(Exception):
 def grant_server_role(connection: Connection, *, logs_in: bool = False) -> None:
     """Runs after every migration, so that new tables and restored databases are covered.
 
-    Citus connects to its workers as the current role, which therefore `logs_in`.
+    `logs_in` gives the role LOGIN, since Citus connects to its workers as the current role.
     """
     owns_tables = (
         "SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = 'members'::regclass"
     )
     if not connection.scalar(text(owns_tables)):
         return
-    role = _joined_role(connection)
+    role = _ensure_role(connection)
     if role is None:
-        _bind_owner(connection)
+        _force_row_security(connection)
         return
     can_log_in = f"SELECT rolcanlogin FROM pg_roles WHERE rolname = {_ROLE_NAME}"
     if logs_in and not connection.scalar(text(can_log_in)):
@@ -57,10 +57,10 @@ def grant_server_role(connection: Connection, *, logs_in: bool = False) -> None:
 
 
 async def server_role_sql(connection: Any) -> str:
-    """The SQL that takes on the server's role in a transaction, checked to be a safe one."""
+    """The SQL that switches to the server's role. Raises if row-level security would not apply."""
     async with connection.transaction():
         role = await connection.fetchval(_USABLE_ROLE)
-        sql = "" if role is None else await _take_role(connection, role)
+        sql = "" if role is None else await _set_role(connection, role)
         names = [table.name for table in secured_tables()]
         unsecured: list[asyncpg.Record] = await connection.fetch(_UNSECURED, names)
         if unsecured:
@@ -73,7 +73,7 @@ async def server_role_sql(connection: Any) -> str:
     return sql
 
 
-async def _take_role(connection: Any, role: str) -> str:
+async def _set_role(connection: Any, role: str) -> str:
     path = await connection.fetchval(_SEARCH_PATH)
     sql = f"SET LOCAL ROLE {role};"
     await connection.execute(sql)
@@ -84,8 +84,8 @@ async def _take_role(connection: Any, role: str) -> str:
     return sql
 
 
-def _joined_role(connection: Connection) -> str | None:
-    """Creates the server's role and joins it, as far as the login is allowed to."""
+def _ensure_role(connection: Connection) -> str | None:
+    """Creates the server's role and grants it to the login. None if the login may not do so."""
     role: str = connection.scalar(text(f"SELECT quote_ident({_ROLE_NAME})"))
     exists = connection.scalar(text(f"SELECT 1 FROM pg_roles WHERE rolname = {_ROLE_NAME}"))
     try:
@@ -93,7 +93,7 @@ def _joined_role(connection: Connection) -> str | None:
             if not exists:
                 connection.exec_driver_sql(f"CREATE ROLE {role} NOLOGIN")
             if not exists or not connection.scalar(
-                text(f"SELECT pg_has_role(({_ROLE_NAME})::name, {_MAY_TAKE})")
+                text(f"SELECT pg_has_role(({_ROLE_NAME})::name, {_SET_ROLE_PRIVILEGE})")
             ):
                 login = connection.scalar(text("SELECT quote_ident(current_user)"))
                 connection.exec_driver_sql(f"GRANT {role} TO {login}")
@@ -104,7 +104,7 @@ def _joined_role(connection: Connection) -> str | None:
     return role
 
 
-def _bind_owner(connection: Connection) -> None:
+def _force_row_security(connection: Connection) -> None:
     forced = set(connection.scalars(text("SELECT relname FROM pg_class WHERE relforcerowsecurity")))
     for table in secured_tables():
         if table.name not in forced:

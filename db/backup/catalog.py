@@ -1,4 +1,4 @@
-"""What a database holds, asked of the database, since it may be at an earlier migration."""
+"""Reads tables and columns from the catalog, since the database may be at an older migration."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from db.admin.migrate import see_every_row
 
-# Values are spelled alike whatever the server's defaults, and no timeout cuts the copy short.
+# Values are formatted alike whatever the server's defaults, and no timeout cuts the copy short.
 _SETTINGS = (
     "SET LOCAL datestyle='ISO,YMD';SET LOCAL timezone='UTC';SET LOCAL intervalstyle='postgres';"
     "SET LOCAL bytea_output='hex';SET LOCAL extra_float_digits=3;"
@@ -23,7 +23,7 @@ _COLUMNS = """
 """
 
 
-async def copying_driver(connection: AsyncConnection) -> Any:
+async def driver_for_copy(connection: AsyncConnection) -> Any:
     """The asyncpg connection, which can COPY, inside the same transaction."""
     # SQLAlchemy begins at its first statement. This one takes no snapshot.
     await connection.exec_driver_sql("SET LOCAL row_security=on")

@@ -52,7 +52,7 @@ class Writer:
 
 
 class Reader:
-    """Checks the whole file as it is made, before anything is done with a part of it."""
+    """Verifies the file's checksum on construction, before any part of the file is used."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file

@@ -11,22 +11,22 @@ from db.admin.migrate import (
     upgrade,
     upgrade_to,
 )
-from db.backup.catalog import columns_by_table, copying_driver, row_count
+from db.backup.catalog import columns_by_table, driver_for_copy, row_count
 from db.backup.format import BackupError, Reader
 from db.connection.citus import has_shards
 from db.keys import DEFAULT_PRODUCT_ID, SUPER_ADMIN_ROLE_ID
 from db.tables import all_tables
 
-# What the migrations, or a server that nobody has logged in to, leave in a database.
+# Rows that do not count as data: the migrations, or a server that nobody has used, create them.
 _NOT_DATA = {
     "products": f"id = {DEFAULT_PRODUCT_ID}",
     "global_roles": f"id = {SUPER_ADMIN_ROLE_ID}",
     "signing_keys": "true",
     "throttles": "true",
 }
-# Pairs of statements that lift an obstacle and put it back. Without foreign keys the tables load
+# Pairs of statements that remove a constraint and restore it. Without foreign keys the tables load
 # in any order, and each key is checked in one pass. COPY is refused where policies apply.
-_OBSTACLES = """
+_CONSTRAINT_TOGGLES = """
     SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname),
       format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname,
         pg_get_constraintdef(oid))
@@ -45,7 +45,7 @@ async def restore(url: str, path: Path) -> int:
         backup = Reader(file)
         require_known(backup.revision, "backup")
         async with owner_connection(url) as connection:
-            driver = await copying_driver(connection)
+            driver = await driver_for_copy(connection)
             current = await connection.run_sync(lock_schema)
             before = await columns_by_table(driver)
             ours = before.keys() & all_tables().tables.keys()
@@ -74,10 +74,10 @@ def _require_not_past(current: str | None, wanted: str) -> None:
 
 
 async def _load(driver: Any, backup: Reader, tables: list[str]) -> int:
-    join_refusals = await driver.fetch(_OBSTACLES, tables)
+    toggles = await driver.fetch(_CONSTRAINT_TOGGLES, tables)
     # One by one, since Citus sends its workers the whole string for each statement in it.
-    for lift, _ in join_refusals:
-        await driver.execute(lift)
+    for drop, _ in toggles:
+        await driver.execute(drop)
     # Again, now that the tables are locked and no policy hides a row.
     await _require_no_data(driver, tables)
     for table in _NOT_DATA.keys() & tables:
@@ -93,6 +93,6 @@ async def _load(driver: Any, backup: Reader, tables: list[str]) -> int:
     # Citus cannot analyze in a transaction that has written, and leaves it to autovacuum.
     if not await has_shards(driver):
         await driver.execute(f"ANALYZE {', '.join(tables)}")
-    for _, put_back in join_refusals:
+    for _, put_back in toggles:
         await driver.execute(put_back)
     return rows

@@ -11,7 +11,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from db.admin.migrate import known_revisions, owner_connection, require_known
 from db.admin.policies import table_security
-from db.backup.catalog import columns_by_table, copying_driver, row_count
+from db.backup.catalog import columns_by_table, driver_for_copy, row_count
 from db.backup.format import BackupError, Writer
 from db.connection.citus import has_shards
 from db.connection.pool import Database, PoolOptions
@@ -30,7 +30,7 @@ class _Layout(NamedTuple):
 async def back_up(url: str, path: Path) -> int:
     """Gives the number of rows. The database is not migrated, nor changed in any way."""
     async with owner_connection(url) as connection:
-        layout = await _layout(await copying_driver(connection))
+        layout = await _layout(await driver_for_copy(connection))
     with _replacing(path) as file:
         async with _snapshot(url, layout) as driver:
             writer, rows = Writer(file, layout.revision), 0
@@ -69,8 +69,8 @@ async def _snapshot(url: str, layout: _Layout) -> AsyncIterator[Any]:
         await connection.exec_driver_sql(
             "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
         )
-        driver = await copying_driver(connection)
-        # Before the snapshot, to which a table that a migration rewrote would look empty.
+        driver = await driver_for_copy(connection)
+        # Lock before taking the snapshot, in which a table rewritten later would look empty.
         await driver.execute(f"LOCK {', '.join(layout.tables)} IN ACCESS SHARE MODE")
         if await driver.fetchval(_REVISION) != layout.revision:
             raise BackupError("The database was migrated just now. Try again.")
@@ -80,7 +80,7 @@ async def _snapshot(url: str, layout: _Layout) -> AsyncIterator[Any]:
 
 @asynccontextmanager
 async def _changes_paused(url: str) -> AsyncIterator[None]:
-    """Citus has no snapshot that spans its nodes."""
+    """Blocks all changes with the platform lock, since Citus has no snapshot across its nodes."""
     database = await Database.connect(url, PoolOptions(size=1, statement_cache=False))
     try:
         async with database.write() as session:
@@ -102,7 +102,7 @@ async def _require_full_view(connection: AsyncConnection) -> None:
 
 @contextmanager
 def _replacing(given: Path) -> Iterator[BinaryIO]:
-    """A file that only its owner may read, and that takes its name once it is whole on disk."""
+    """A temporary file, readable by its owner only, that is synced and then renamed to `given`."""
     path = given.resolve()
     if path.exists() and not path.is_file():
         raise BackupError(f"{given} is not a regular file.")

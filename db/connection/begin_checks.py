@@ -1,7 +1,7 @@
-"""Yes-or-no statements that travel with BEGIN, and so take no round trip of their own.
+"""Yes-or-no statements that are sent with BEGIN, and so need no round trip of their own.
 
-Statements sent together give back no rows, only the last one's count. They take no parameters
-either, so a question is prepared by name, which only a connection with no pooler can rely on.
+Statements sent together return no rows, only the last one's row count. They take no parameters
+either, so a check is a named prepared statement, which is reliable only without a pooler.
 """
 
 import re
@@ -19,12 +19,12 @@ _PLAIN_TEXT = re.compile(r"[0-9a-z{},-]*")
 class BoundCheck(NamedTuple):
     check: "BeginCheck"
     sql: str
-    # What a yes has moved the wall to.
+    # The tenant filter in force if the check passes.
     tenant_filter: TenantFilter
 
 
 class BeginCheck:
-    """`query` gives one row for yes, and then sets the wall from `tenants` and `product`."""
+    """`query` returns one row to pass, and then sets the filter from `tenants` and `product`."""
 
     def __init__(self, name: str, query: ClauseElement) -> None:
         self._name = name

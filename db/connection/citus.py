@@ -5,14 +5,14 @@ from typing import Any
 from sqlalchemy import ClauseElement, Insert, null
 
 HAS_CITUS = "SELECT EXISTS (SELECT FROM pg_extension WHERE extname = 'citus')"
-# Can be asked only where the answer above is yes.
+# Valid only where the extension is installed.
 HAS_SHARDS = (
     "SELECT EXISTS (SELECT FROM pg_dist_partition WHERE logicalrelid = to_regclass('members'))"
 )
 
-# One connection to each worker: one snapshot there, and reference tables can be written after a
-# read across shards. From the last setting on, each SET LOCAL reaches the workers. Citus sends them
-# the whole string that held it, so none may share a string with another kind of statement.
+# The first setting uses one connection to each worker: that gives one snapshot there, and lets
+# reference tables be written after a read across shards. The second sends each later SET LOCAL to
+# the workers. Citus sends the whole query string, so it must hold no other kind of statement.
 SETTINGS = (
     "SET LOCAL citus.multi_shard_modify_mode='sequential';"
     "SET LOCAL citus.propagate_set_commands='local'"

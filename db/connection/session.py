@@ -14,11 +14,11 @@ from db.statement import Row, Statement
 from db.tenant_filter import TenantFilter
 
 Observer = Callable[[str, int], None]
-"""Told of each statement's SQL and of how many rows it returned."""
+"""A callback that gets each statement's SQL and the number of rows that it returned."""
 
 
 def plan_mode_sql(*, replan: bool) -> str:
-    """Left to itself, PostgreSQL plans a statement with a LIMIT parameter anew every time."""
+    """Forces a plan mode: by default, a statement with a LIMIT parameter is always replanned."""
     return f"SET LOCAL plan_cache_mode=force_{'custom' if replan else 'generic'}_plan"
 
 
@@ -27,7 +27,7 @@ class TransactionClosed(Exception):
 
 
 class Transaction:
-    """Runs one statement at a time, each behind the wall that it was given."""
+    """Runs one statement at a time, each under the tenant filter that it was given."""
 
     def __init__(
         self, driver: Driver, tenant_filter: TenantFilter, observers: Sequence[Observer]
@@ -71,7 +71,7 @@ class Transaction:
             await self._driver.execute(sql)
 
     def filter_was_set(self, tenant_filter: TenantFilter) -> None:
-        """A statement has set the wall itself."""
+        """Records that a statement has set the tenant filter itself."""
         self._tenant_filter = tenant_filter
 
     def close_if_idle(self) -> bool:
@@ -99,7 +99,7 @@ class Transaction:
 
 
 class CitusTransaction(Transaction):
-    """Begins with no wall, and sends each setting apart from other statements: see `citus.py`."""
+    """Begins with no tenant filter, and sends settings apart from other SQL: see `citus.py`."""
 
     def __init__(
         self, driver: Driver, tenant_filter: TenantFilter, observers: Sequence[Observer]
@@ -119,7 +119,7 @@ class CitusTransaction(Transaction):
 
 
 class Session:
-    """A transaction, seen from behind one wall."""
+    """A transaction, paired with the tenant filter that its statements run under."""
 
     __slots__ = ("_transaction", "distributed", "tenant_filter")
 

@@ -29,7 +29,7 @@ def create(folder: Folder, server_lock: int, *, durable: bool) -> None:
         f"--username={SUPERUSER}",
         f"--pwfile={folder.password_file}",
         "--auth=scram-sha-256",
-        # Stretching adds nothing to 256 random bits, and would slow each new connection.
+        # Key stretching adds nothing to 256 random bits, and would slow each new connection.
         "--set=scram_iterations=1",
         "--encoding=UTF8",
         "--locale=C",

@@ -12,7 +12,7 @@ SUPERUSER = "postgres"
 
 
 def make_private(own_folder: Path) -> None:
-    """Close a folder of our making again: copying it or mounting its volume can open it."""
+    """Reset a folder of ours to mode 0700: copying it or mounting its volume can widen that."""
     if own_folder.stat().st_mode & 0o077:
         own_folder.chmod(0o700)
 
@@ -62,7 +62,7 @@ class Folder:
         return self.path / "server.lock"
 
     def failure(self, what: str) -> EmbeddedError:
-        """An error that quotes PostgreSQL's last words."""
+        """An error that quotes the end of PostgreSQL's log."""
         last_lines = self.log.read_text(errors="replace").splitlines()[-10:]
         return EmbeddedError(
             "\n".join([f"The embedded PostgreSQL {what}. The end of {self.log}:", *last_lines])

@@ -37,7 +37,7 @@ class Server:
 
     def ensure_running(self) -> None:
         started = False
-        for _ in self._patiently("did not get ready"):
+        for _ in self._poll("did not get ready"):
             if not is_held(self.folder.server_lock):
                 if started:
                     raise self.folder.failure("did not start")
@@ -46,12 +46,12 @@ class Server:
             elif self._is_ready():
                 return
             elif self._status() == b"stopping":
-                self._shut_down()  # A polite shutdown would wait for our own sessions for ever.
+                self._shut_down()  # A smart shutdown would wait for our own sessions for ever.
             elif not started:
                 self._end_orphans()
 
     def stop(self) -> None:
-        for _ in self._patiently("did not stop"):
+        for _ in self._poll("did not stop"):
             if not is_held(self.folder.server_lock):
                 break
             if self._is_ready() and not self._postmaster():
@@ -59,7 +59,7 @@ class Server:
             self._shut_down()
         self._reap_keeper()
 
-    def looks_well(self) -> bool:
+    def seems_healthy(self) -> bool:
         """A check cheap enough to repeat. When it fails, `ensure_running` finds out more."""
         return self._status() == b"ready" and self._postmaster() is not None
 
@@ -84,7 +84,7 @@ class Server:
         return None
 
     def _name(self) -> str:
-        """Made anew at each start, and shown in the title of each of the server's processes."""
+        """The cluster name: new at each start, and shown in each server process's title."""
         return self.folder.server_lock.read_text()
 
     def _start(self) -> None:
@@ -98,7 +98,7 @@ class Server:
                 cluster.create(folder, lock, durable=self._durable)
             cluster.check_version(folder)
             make_private(folder.cluster)
-            # The lock proves these stale, whichever process now has the id that they name.
+            # We hold the lock, so these are stale, even if another process now has their pid.
             self._pid_file.unlink(missing_ok=True)
             (folder.cluster / f"{SOCKET_NAME}.lock").unlink(missing_ok=True)
             options = [f"--{name}={value}" for name, value in self._settings().items()]
@@ -158,7 +158,7 @@ class Server:
             self._keeper.wait()
             self._keeper = None
 
-    def _patiently(self, complaint: str) -> Iterator[None]:
+    def _poll(self, complaint: str) -> Iterator[None]:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while time.monotonic() < deadline:
             yield

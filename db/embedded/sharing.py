@@ -82,7 +82,7 @@ def _watched(server: Server) -> Iterator[None]:
     def watch() -> None:
         while not leaving.wait(WATCH_SECONDS):
             try:
-                if not server.looks_well():
+                if not server.seems_healthy():
                     with hold(server.folder.gate_lock):
                         server.ensure_running()
             except (EmbeddedError, OSError) as error:

@@ -1,7 +1,8 @@
 """Starts PostgreSQL's programs, which refuse to run as root.
 
 Root's data and virtual environment often lie under a folder that only root may enter. Rather than
-open that folder to others, the program becomes `nobody` and keeps a way in.
+open that folder to others, the program becomes `nobody` and keeps its access to files, through a
+capability or a user namespace.
 """
 
 import ctypes
@@ -36,7 +37,7 @@ def spawn(command: Sequence[str], cluster: Path) -> subprocess.Popen[bytes]:
         # Containers tend to allow the first way, and sandboxes with a single user the second.
         for owner, leave_root in ((NOBODY, _keep_one_capability), (0, _enter_user_namespace)):
             with suppress(OSError, subprocess.SubprocessError):
-                _hand_over(cluster, owner)
+                _chown_cluster(cluster, owner)
                 return subprocess.Popen(command, close_fds=False, preexec_fn=leave_root)
     raise EmbeddedError(
         "PostgreSQL does not run as root, and this system does not let root become another user. "
@@ -44,9 +45,9 @@ def spawn(command: Sequence[str], cluster: Path) -> subprocess.Popen[bytes]:
     )
 
 
-def _hand_over(cluster: Path, owner: int) -> None:
+def _chown_cluster(cluster: Path, owner: int) -> None:
     if cluster.stat().st_uid != owner:
-        # The top goes last, so that a handover cut short is done again.
+        # The top folder goes last, so that an interrupted run is repeated.
         for path in (*cluster.rglob("*"), cluster):
             os.chown(path, owner, owner, follow_symlinks=False)
 

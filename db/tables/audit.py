@@ -7,8 +7,8 @@ from sqlalchemy import BigInteger, Column, Index, Table, Text
 
 from db.tables.base import KeyText, Timestamp, id_column, json_object, metadata
 
-# No foreign keys: an event outlives what it speaks of, and `tenant_id` may be PLATFORM or a
-# product's slot.
+# No foreign keys: an event outlives its target, and `tenant_id` may be PLATFORM or a
+# `product_slot`.
 audit_events = Table(
     "audit_events",
     metadata,

@@ -99,7 +99,7 @@ members = tenant_table(
     Column("level", SmallInteger, nullable=False),
     Column("status", Text, nullable=False, server_default="ACTIVE"),
     text_list("direct_grants"),
-    # True when an unproved password accepted this membership, and so may open it.
+    # True if accepted without a proved mailbox. An unproved session sees only such memberships.
     flag("accepted_unproved", False),
     # For a pending member, when they applied.
     created_at("joined_at"),

@@ -1,4 +1,4 @@
-"""Users as a trusted issuer knows them, and the tokens of theirs that have been seen."""
+"""Links from a trusted issuer's subjects to users, and the issuer's tokens seen so far."""
 
 from sqlalchemy import BigInteger, Column, ForeignKey, Index, LargeBinary, Table, UniqueConstraint
 

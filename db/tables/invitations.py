@@ -48,7 +48,7 @@ invitations = tenant_table(
     Index("invitations_by_time", "tenant_id", "created_at", "id"),
 )
 
-# A key is its caller's own, in whichever tenant they used it. A row may go once it has expired.
+# Keys are scoped to the caller, not to a tenant. An expired row may be deleted.
 idempotency_keys = Table(
     "idempotency_keys",
     metadata,

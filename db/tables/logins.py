@@ -17,7 +17,7 @@ password_resets = Table(
 throttles = Table(
     "throttles",
     metadata,
-    # A hash of what is counted, since people type passwords into the field for their address.
+    # The throttled key is hashed, since people type passwords into the e-mail field by mistake.
     Column("digest", LargeBinary, primary_key=True),
     Column("attempts", Integer, nullable=False),
     Column("expires_at", Timestamp, nullable=False),

@@ -70,7 +70,7 @@ sessions = Table(
     metadata,
     id_column(),
     Column("user_id", BigInteger, ForeignKey("users.id"), nullable=False),
-    # False when opened with a password whose setter never proved the mailbox.
+    # False when opened with a password that was set without proving the mailbox.
     flag("proved", False),
     # Every refresh token of a session shares one secret, and adds one that rotates.
     Column("family_hash", LargeBinary, nullable=False),

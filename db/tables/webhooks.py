@@ -22,11 +22,11 @@ webhooks = tenant_table(
     text_list("actions"),
     flag("active", True),
     Column("sealed_secret", LargeBinary, nullable=False),
-    # Whoever last set the address or the actions: deliveries have their rights.
+    # The author, who last set the URL or the actions. Deliveries are made with their rights.
     Column("setter_kind", Text, nullable=False),
     Column("setter_id", BigInteger),
     created_at(),
-    # One worker at a time sends for a webhook. The claim of one that dies runs out.
+    # One worker at a time sends for a webhook. If it dies, its claim expires.
     Column("claim_id", BigInteger),
     Column("claimed_until", Timestamp),
 )
@@ -38,13 +38,13 @@ webhook_deliveries = tenant_table(
         ["tenant_id", "webhook_id"], ["webhooks.tenant_id", "webhooks.id"], ondelete="CASCADE"
     ),
     Column("event_id", BigInteger, nullable=False),
-    # The event's, so that the log is listed and sifted without it.
+    # Copied from the event, so that the log is listed and filtered without a join.
     Column("action", KeyText, nullable=False),
     Column("sensitivity", Text, nullable=False),
     created_at(),
     Column("status", Text, nullable=False, server_default="PENDING"),
     Column("attempts", Integer, nullable=False, server_default="0"),
-    # The place in the schedule of retries, which a redelivery starts anew.
+    # The position in the retry schedule, which a redelivery resets.
     Column("retries", Integer, nullable=False, server_default="0"),
     Column("response_status", Integer),
     Column("failure", Text),
