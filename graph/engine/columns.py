@@ -1,4 +1,4 @@
-"""The shape of work in progress, and the way from a value back to its place in the response."""
+"""Batches and columns of values being resolved, and the response path of each value."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ class Column:
             row[key] = value
 
     def locate(self, index: int) -> list["Segment"]:
-        """The path of one of the present values."""
+        """The response path of the value at `index`."""
         segments = []
         column: Column | None = self
         while column:
@@ -80,9 +80,9 @@ class Failure(NamedTuple):
 def propagate_nulls(
     data: dict[str, Any], failures: list[Failure], errors: list[GraphQLError]
 ) -> bool:
-    """Nulls the nearest nullable place above each failure; False if that is `data` itself.
+    """Nulls the nearest nullable ancestor of each failure; False if that is `data` itself.
 
-    Errors are added in response order, without those inside a place already nulled.
+    Errors are added in response order, without those inside a value that is already nulled.
     """
     nulled: set[tuple[int, str | int]] = set()
     for path, error in sorted(failures, key=lambda failure: failure.path):

@@ -121,7 +121,7 @@ _RULES = (
 
 
 def _validate(schema: GraphQLSchema, document: DocumentNode, is_long: bool) -> None:
-    # An error costs time in proportion to the document, to place it and to suggest a name.
+    # Each error costs time in proportion to the document, to locate it and to suggest a name.
     errors = validate(schema, document, _RULES, 1 if is_long else 100, hide_suggestions=is_long)
     if errors:
         if isinstance(errors[0], ValidationAbortedError):

@@ -18,7 +18,7 @@ _CACHE_ENTRIES = 1_000
 
 class Executor:
     def __init__(self, schema: strawberry.Schema, limits: Limits, stock: bool = False) -> None:
-        _mend_introspection()
+        _patch_introspection()
         if schema.extensions or schema.directives:
             raise ValueError("The executor runs no schema extensions or operation directives.")
         self._schema = schema
@@ -26,7 +26,7 @@ class Executor:
         self._stock = stock
         self._find_resolver = cache(self._make_resolver)
         self._operations: LRUCache[tuple[str, str | None], Operation] = LRUCache(
-            _CACHE_BYTES, _weigh
+            _CACHE_BYTES, _estimated_bytes
         )
 
     def prepare(self, query: str, operation_name: str | None = None) -> Operation:
@@ -38,7 +38,7 @@ class Executor:
         document = read_document(schema, query, operation_name, self._limits)
         operation = Operation(schema, document, self._limits, self._find_resolver, self._stock)
         # One huge document must not push out all the others.
-        if _weigh(operation) <= _CACHE_BYTES // 4:
+        if _estimated_bytes(operation) <= _CACHE_BYTES // 4:
             self._operations[query, operation_name] = operation
         return operation
 
@@ -48,14 +48,14 @@ class Executor:
         return resolver_for(field, self._schema)
 
 
-def _weigh(operation: Operation) -> int:
-    """An upper estimate of the bytes it can come to hold. The floor bounds the count."""
+def _estimated_bytes(operation: Operation) -> int:
+    """An upper estimate of an operation's bytes in the cache. The minimum caps the entry count."""
     document = operation.document
     size = 8 * document.characters + 500 * document.tokens + 600 * operation.max_steps
     return max(size, _CACHE_BYTES // _CACHE_ENTRIES)
 
 
-def _mend_introspection() -> None:
+def _patch_introspection() -> None:
     """Each new Strawberry schema installs an `isOneOf` that raises for list and non-null types."""
     introspection_type = cast(GraphQLObjectType, introspection_types["__Type"])
     introspection_type.fields["isOneOf"].resolve = _is_one_of

@@ -16,13 +16,13 @@ def pure(resolver: Function) -> Function:
 
 
 def for_level(resolver: Function, resolve_all: Callable[..., list[Any]]) -> Function:
-    """Gives a resolver a twin that takes a list of sources first, and answers for each."""
+    """Attaches a batch resolver, which takes a list of sources and returns a value for each."""
     resolver.resolve_all = resolve_all  # type: ignore[attr-defined]
     return resolver
 
 
 class PlannedNodes(list[FieldNode]):
-    """A field's nodes in a plan, with what has been worked out from them."""
+    """A field's nodes in a plan, with the cache that `once_per_plan` uses."""
 
     __slots__ = ("derived",)
 
@@ -34,7 +34,7 @@ class PlannedNodes(list[FieldNode]):
 def once_per_plan(
     derive: Callable[[GraphQLResolveInfo[Any]], Value], info: GraphQLResolveInfo[Any]
 ) -> Value:
-    """`derive(info)`, which all viewers will share: it must read only the document and schema."""
+    """Caches `derive(info)` for all viewers, so it must read only the document and schema."""
     nodes = info.field_nodes
     if not isinstance(nodes, PlannedNodes):
         return derive(info)

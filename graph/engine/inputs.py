@@ -1,4 +1,4 @@
-"""Variables and arguments: a short way for the usual case, graphql-core's way for the rest."""
+"""Coerces variables and arguments: a fast path for the usual case, graphql-core for the rest."""
 
 from enum import Enum
 from typing import Any
@@ -71,8 +71,8 @@ class Variables:
 class Arguments:
     """The arguments of one field in a document, as its resolver takes them.
 
-    What the document fixes is converted once and shared between requests, provided it cannot be
-    changed. A variable's value is never kept.
+    Literal arguments are converted once and shared between requests, provided they are immutable. A
+    variable's value is never kept.
     """
 
     __slots__ = ("_field", "_fixed", "_node", "_passed", "_resolver", "_shape", "_variables")
@@ -86,7 +86,7 @@ class Arguments:
             for argument in node.arguments or ()
             if isinstance(argument.value, VariableNode)
         }
-        # For which variables `_fixed` holds: each one absent (None), null (False) or set (True).
+        # `_fixed` is valid while each variable is still absent (None), null (False) or set (True).
         self._shape: list[bool | None] | None = None
         self._fixed: dict[str, Any] = {}
         self._passed: dict[str, str] = {}

@@ -28,7 +28,7 @@ _BOOLEANS = {bool, NoneType}
 def serialize_all(
     type_: GraphQLLeafType, values: list[Any], kinds: frozenset[type], budget: Budget
 ) -> list[Any] | None:
-    """The column serialized at a stroke, if the classes in it show that to be safe."""
+    """Serializes the whole column at once, or returns None if its classes make that unsafe."""
     if type_ is GraphQLString or type_ is GraphQLID:
         if kinds <= _TEXT:
             budget.add_size(sum(map(len, filter(None, values))))

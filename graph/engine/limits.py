@@ -6,7 +6,7 @@ from typing import Any
 
 from graphql import GraphQLError
 
-# What the parts of a response are taken to weigh, in bytes, beside their text.
+# The estimated bytes of a value and of an error in a response, not counting their text.
 VALUE_SIZE = 16
 ERROR_SIZE = 4_000
 _FLAT = frozenset({str, int, float, bool, type(None)})
@@ -38,7 +38,7 @@ class LimitExceeded(GraphQLError):
 
 
 class Budget:
-    """What one response may still take."""
+    """The objects and bytes that one response may still use."""
 
     __slots__ = ("_limits", "_objects", "_size")
 
@@ -70,7 +70,7 @@ class Budget:
 
 
 def text_size(value: Any) -> int:
-    """The size of a serialized leaf, where it has no natural bound."""
+    """The length of a serialized string or JSON value. Other leaves are small, and count as 0."""
     if isinstance(value, str):
         return len(value)
     return len(str(value)) if isinstance(value, dict | list) else 0

@@ -24,7 +24,7 @@ class IndexedSource(Source):
 
 
 def field_error(cause: Exception, nodes: list[FieldNode], path: list[str | int]) -> GraphQLError:
-    # Given several nodes, graphql-core goes around `get_location`, so they are added afterwards.
+    # Given several nodes, graphql-core bypasses `get_location`, so they are added afterwards.
     error = located_error(cause, nodes[:1], path)
     if len(nodes) > 1 and error is not cause and not getattr(cause, "nodes", None):
         places = [node.loc for node in nodes if node.loc]

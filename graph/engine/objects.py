@@ -17,7 +17,7 @@ from graphql.pyutils import inspect
 
 
 class InstanceOf:
-    """An `is_type_of` that goes by class alone, and so is asked once for each class of a level."""
+    """An `is_type_of` that depends only on the class, so it is checked once for each class."""
 
     def __init__(self, cls: type) -> None:
         self.cls = cls
@@ -27,7 +27,7 @@ class InstanceOf:
 
 
 @lru_cache(maxsize=1024)
-def are_by_class(type_: GraphQLCompositeType, kinds: frozenset[type]) -> bool:
+def all_match_by_class(type_: GraphQLCompositeType, kinds: frozenset[type]) -> bool:
     """Whether their classes alone show that all the values are of one object type."""
     if not isinstance(type_, GraphQLObjectType) or NoneType in kinds:
         return False
@@ -36,10 +36,10 @@ def are_by_class(type_: GraphQLCompositeType, kinds: frozenset[type]) -> bool:
     return not type_.is_type_of
 
 
-def all_say_they_are(
+def all_pass_is_type_of(
     type_: GraphQLCompositeType, values: list[Any], info: GraphQLResolveInfo[Any]
 ) -> bool:
-    """A quick yes for the common case. After a no, `type_of` tells which values are at fault."""
+    """The fast path: whether `is_type_of` accepts all values. If not, `type_of` checks each."""
     if not isinstance(type_, GraphQLObjectType) or not type_.is_type_of:
         return False
     try:
@@ -54,7 +54,9 @@ def type_of(
     if isinstance(declared, GraphQLObjectType):
         found = declared
     else:
-        name = _now((declared.resolve_type or default_type_resolver)(value, info, declared))
+        name = _require_sync(
+            (declared.resolve_type or default_type_resolver)(value, info, declared)
+        )
         named = info.schema.get_type(name) if isinstance(name, str) else None
         if not isinstance(named, GraphQLObjectType) or not info.schema.is_sub_type(declared, named):
             raise GraphQLError(
@@ -64,12 +66,12 @@ def type_of(
                 " or each possible type should provide an 'is_type_of' function."
             )
         found = named
-    if found.is_type_of and not _now(found.is_type_of(value, info)):
+    if found.is_type_of and not _require_sync(found.is_type_of(value, info)):
         raise GraphQLError(f"Expected value of type '{found}' but got: {inspect(value)}.")
     return found
 
 
-def _now(answer: Any) -> Any:
+def _require_sync(answer: Any) -> Any:
     if hasattr(answer, "__await__"):
         if iscoroutine(answer):
             answer.close()

@@ -1,7 +1,7 @@
 """Builds the rows of many objects in one loop, with all their plain scalars already in place.
 
-The loop is written out for each shape of selection. Nothing of a document goes into its source:
-the keys are arguments, and the attributes' names come from the schema.
+The loop's code is generated for each shape of selection. No text from a document goes into that
+code: the keys are arguments, and the attributes' names come from the schema.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,11 +22,11 @@ from graphql import (
 
 from graph.engine.resolvers import Resolver
 
-# A wider selection goes a field at a time, which lets other requests in between.
-MOST_KEYS = 16
+# A wider selection is resolved one field at a time, which lets other requests run in between.
+MAX_KEYS = 16
 
 Build = Callable[[list[Any]], tuple[list[dict[str, Any]], int]]
-"""Gives the rows and the length of their text. Raises at any value that is not plainly right."""
+"""Returns the rows and the length of their text. Raises at an invalid or uncoerced value."""
 
 _TEXT = "if type({v}) is not str: raise TypeError\nsize += len({v})"
 _CHECKS = {
@@ -42,7 +42,7 @@ _ENUM = "{v} = {v}_names[type({v})][{v}]"
 
 
 class _Shape(NamedTuple):
-    # None for a function.
+    # None if the value comes from a function rather than an attribute.
     attribute: str | None
     check: str
     nullable: bool
@@ -109,7 +109,7 @@ def _reading(v: str, shape: _Shape) -> list[str]:
 
 @cache
 def _enum_names(type_: GraphQLEnumType) -> dict[type, dict[Any, str]]:
-    """By class too, since members of different enums can be equal."""
+    """Each value's name, keyed first by class, since members of different enums can be equal."""
     declared = getattr(type_, "wrapped_cls", ())
     names: dict[type, dict[Any, str]] = {}
     for value in (*(each.value for each in type_.values.values()), *declared):

@@ -28,7 +28,7 @@ from graph.engine.document import Document
 from graph.engine.hints import PlannedNodes
 from graph.engine.inputs import Arguments
 from graph.engine.limits import VALUE_SIZE
-from graph.engine.plain import MOST_KEYS, Build, Plain, plain_field, row_builder
+from graph.engine.plain import MAX_KEYS, Build, Plain, plain_field, row_builder
 from graph.engine.resolvers import Resolver
 
 FindResolver = Callable[[GraphQLObjectType, str], Resolver]
@@ -109,7 +109,7 @@ class Selection:
         self.build: Build | None = None
         # The steps that are left once `build` has made the rows.
         self.unbuilt = steps
-        if len(steps) <= MOST_KEYS and any(plain := [step.as_plain() for step in steps]):
+        if len(steps) <= MAX_KEYS and any(plain := [step.as_plain() for step in steps]):
             self.build = row_builder(list(self.blank), plain)
             self.unbuilt = [step for step, field in zip(steps, plain, strict=True) if not field]
 
@@ -119,7 +119,7 @@ class Selection:
             try:
                 rows, text_size = self.build(sources)
             except Exception:
-                pass  # A field at a time, which tells what is at fault.
+                pass  # Falls back to one field at a time, which reports the error.
             else:
                 return rows, text_size, self.unbuilt
         return list(map(dict.copy, repeat(self.blank, len(sources)))), 0, self.steps
@@ -165,7 +165,7 @@ class Plan:
         return selection
 
     def is_dead_end(self, step: Step) -> bool:
-        """Whether a field gives a list of objects of which only scalars are asked."""
+        """Whether a field returns a list of objects whose selection has only leaf fields."""
         if step.is_dead_end is None:
             try:
                 steps = self.below(step, step.named_type).steps

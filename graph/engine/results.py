@@ -1,4 +1,4 @@
-"""What a request ends in."""
+"""The outcome of a request: a result, or an error before execution."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +23,7 @@ class RequestError(Exception):
 def cut_short(
     error: GraphQLError, mutation_key: str | None, done: dict[str, Any], errors: list[GraphQLError]
 ) -> Result:
-    """The result of passing a limit. Mutations already `done` have taken effect, so they stay."""
+    """The result when a limit is exceeded. Mutations in `done` have taken effect, so they stay."""
     if mutation_key is None:
         return Result(None, [error])
     error.path = [mutation_key]

@@ -22,8 +22,8 @@ from graph.engine.resolvers import call_each, get_each
 from graph.engine.results import Result, cut_short
 from graph.engine.waiting import abandon, is_awaitable_class, take_all, take_ready
 
-# Seconds of unbroken work after which timeouts and other requests get a turn.
-_TURN = 0.05
+# After this much unbroken work, yield to the event loop for timeouts and other requests.
+_TIME_SLICE_SECONDS = 0.05
 
 
 @lru_cache(maxsize=1024)
@@ -32,7 +32,7 @@ def _are_sequences(kinds: frozenset[type]) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _need_care(kinds: frozenset[type]) -> bool:
+def _has_special_values(kinds: frozenset[type]) -> bool:
     return any(
         is_awaitable_class(kind) or issubclass(kind, (Exception, type(Undefined))) for kind in kinds
     )
@@ -71,12 +71,12 @@ class Run:
         return Result(data, errors)
 
     async def _drain(self) -> None:
-        """Starts all that leads further before it waits, so loaders get the largest batches."""
+        """Resolves all that it can before it awaits, so that loaders get the largest batches."""
         batches = self._batches
         arrived: list[Column] = []
-        # Dead ends wait for all else, so that those of every level share their loaders' batches.
+        # Dead ends run last, so that those of all levels share their loaders' batches.
         dead_ends: list[Batch] = []
-        turn_ends = monotonic() + _TURN
+        slice_ends = monotonic() + _TIME_SLICE_SECONDS
         try:
             while True:
                 is_last = not (batches or self._waiting)
@@ -92,8 +92,8 @@ class Run:
                             dead_ends.append(batch.only(step))
                             continue
                         self._complete(Column(batch, step, self._resolve(step, batch.sources)))
-                        if monotonic() > turn_ends:
-                            turn_ends = await _give_way()
+                        if monotonic() > slice_ends:
+                            slice_ends = await _yield_to_loop()
                 if not self._waiting:
                     continue
                 if self._run_batch and (loading := self._run_batch()):
@@ -104,8 +104,8 @@ class Run:
                         await take_all(column.values)
                 for column in arrived:
                     self._complete(column)
-                    if monotonic() > turn_ends:
-                        turn_ends = await _give_way()
+                    if monotonic() > slice_ends:
+                        slice_ends = await _yield_to_loop()
         except BaseException:
             for column in (*arrived, *self._waiting):
                 abandon(column.values)
@@ -126,19 +126,19 @@ class Run:
         return step.resolver.resolve(sources, info, arguments)
 
     def _complete(self, column: Column) -> None:
-        """Takes a column as far as it goes: into the rows, or onto the waiting list."""
+        """Writes a column into its rows or, if values are pending, puts it on the waiting list."""
         step = column.step
         while True:
             kinds = frozenset(map(type, column.values))
-            if _need_care(kinds):
+            if _has_special_values(kinds):
                 if any(map(is_awaitable_class, kinds)):
                     if take_ready(column.values):
                         continue
                     self._waiting.append(column)
                     return
-                kinds = self._sift(column)
+                kinds = self._record_failures(column)
             elif NoneType in kinds and step.required[len(column.layers)]:
-                kinds = self._sift(column)
+                kinds = self._record_failures(column)
             if len(column.layers) == step.lists:
                 break
             self._flatten(column, kinds)
@@ -151,7 +151,7 @@ class Run:
             values = self._without_errors(column, values)
         column.write(values)
 
-    def _sift(self, column: Column) -> frozenset[type]:
+    def _record_failures(self, column: Column) -> frozenset[type]:
         """Turns exceptions and forbidden nulls into failures; returns the classes that remain."""
         step, values = column.step, column.values
         missing = None
@@ -164,7 +164,7 @@ class Run:
         return frozenset(map(type, column.values))
 
     def _without_errors(self, column: Column, values: list[Any]) -> list[Any]:
-        if _need_care(frozenset(map(type, values))):
+        if _has_special_values(frozenset(map(type, values))):
             for index, value in enumerate(values):
                 if isinstance(value, Exception):
                     self._fail(column, index, value)
@@ -189,10 +189,10 @@ class Run:
         if not values:
             return []
         type_ = step.named_type
-        if objects.are_by_class(type_, kinds):
+        if objects.all_match_by_class(type_, kinds):
             return self._open_batch(column, type_, values, range(len(values)))
         info = self._info(step)
-        if NoneType not in kinds and objects.all_say_they_are(type_, values, info):
+        if NoneType not in kinds and objects.all_pass_is_type_of(type_, values, info):
             return self._open_batch(column, type_, values, range(len(values)))
         groups: dict[GraphQLObjectType, list[int]] = defaultdict(list)
         for index, value in enumerate(values):
@@ -253,9 +253,9 @@ class Run:
         )
 
 
-async def _give_way() -> float:
+async def _yield_to_loop() -> float:
     await asyncio.sleep(0)
-    return monotonic() + _TURN
+    return monotonic() + _TIME_SLICE_SECONDS
 
 
 def _as_list(value: Any, step: Step) -> list[Any] | None:

@@ -1,4 +1,4 @@
-"""Measures a document before validation, whose cost the measure bounds."""
+"""Measures a document before validation, in order to bound what validation can cost."""
 
 from collections import defaultdict
 from collections.abc import Iterator

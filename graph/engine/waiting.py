@@ -51,7 +51,7 @@ async def take_all(values: list[Any]) -> None:
 
 
 def abandon(values: Iterable[Any]) -> None:
-    """Lets go of awaitables whose outcome nobody needs, so that asyncio logs no complaint."""
+    """Discards awaitables whose outcome nobody needs, so that asyncio logs no warning."""
     for value in values:
         if isinstance(value, asyncio.Future):
             value.add_done_callback(_outcome)
@@ -60,7 +60,7 @@ def abandon(values: Iterable[Any]) -> None:
 
 
 def _finished(future: asyncio.Future[Any]) -> asyncio.Future[None]:
-    """A stand-in to await, which takes the blow if the request is cancelled."""
+    """A proxy to await, so that cancelling the request does not cancel the shared future."""
     waiter: asyncio.Future[None] = future.get_loop().create_future()
     future.add_done_callback(lambda _: None if waiter.done() else waiter.set_result(None))
     return waiter

@@ -4,7 +4,7 @@ import pytest
 import strawberry
 
 from graph.engine import Executor, Limits, once_per_plan
-from graph.engine.plain import MOST_KEYS
+from graph.engine.plain import MAX_KEYS
 from tests.engine.awkward import Context, schema
 
 
@@ -21,7 +21,7 @@ async def test_one_faulty_object_fails_alone_among_plain_rows(answer):
     ]
 
 
-@pytest.mark.parametrize("width", [MOST_KEYS, MOST_KEYS + 1])
+@pytest.mark.parametrize("width", [MAX_KEYS, MAX_KEYS + 1])
 async def test_an_alias_is_only_a_key_whatever_it_spells(answer, width):
     keys = ["source", "rows", "v0", "key1", "None", "size", "lambda"]
     keys += [f"k{n}" for n in range(width - len(keys))]
