@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 RoleId = tuple[int, int]
-"""The tenant or the platform, and the role's number there."""
+"""The id of the role's tenant, or PLATFORM, and the role's own id."""
 
 
 class Organization(NamedTuple):
@@ -41,20 +41,20 @@ class Directory:
     """A parent or manager that is not in these maps is out of reach, and reads as none."""
 
     roles: list[Role]
-    """The tenant's own come first."""
+    """The tenant's own roles come before the global ones."""
     organizations: dict[int, Organization] = field(default_factory=dict)
     """The oldest first."""
     members: dict[int, Member] = field(default_factory=dict)
     """In the order of joining, without the removed ones."""
     removed: dict[str, int] = field(default_factory=dict)
-    """By address: the rows that people who come back take again."""
+    """The ids of removed members by address, which are reused if they rejoin."""
     shows_organizations: bool = True
     shows_members: bool = True
-    """Whether the viewer may view them. If not, no message names one that the file does not."""
+    """Whether the viewer may list them. If not, messages name only those that the file names."""
     hidden_managers: dict[int, int] = field(default_factory=dict)
-    """Whom the members out of reach report to: a cycle through them is a cycle too."""
+    """The manager of each member out of reach, since a cycle can pass through them."""
     default_place: int | None = None
-    """Where someone joins whose organization is left out, if not in the oldest active root."""
+    """The organization of a new member whose row names none. If None, the oldest active root."""
 
 
 T = TypeVar("T", Organization, Member)
@@ -75,4 +75,4 @@ class Plan:
     """Only their depth changes, because an organization above them moves."""
     unchanged_organizations: list[int] = field(default_factory=list)
     unchanged_members: list[int] = field(default_factory=list)
-    """Their rows."""
+    """The row numbers in the file."""

@@ -1,4 +1,4 @@
-"""What the person who imports may settle, and how much a file may hold."""
+"""An import's options, and the limits on its file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

@@ -19,7 +19,7 @@ MEMBER_KIND = "member"
 def read_file(
     content: bytes, file_name: str, options: Options, limits: Limits, report: Report
 ) -> Records:
-    """What is wrong with the file goes into the report. A file that cannot be read is empty."""
+    """Problems go into the report. A file that cannot be read gives no records."""
     records = Records()
     try:
         tables = read_tables(content, file_name, options, limits, report)

@@ -1,4 +1,4 @@
-"""What an import has to say about a file."""
+"""The report of an import: its counts, problems and warnings."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ class Problem:
     column: str | None
     message: str
     code: ErrorCode = ErrorCode.INVALID
-    """Any other than INVALID means that a rule stands in the way, and not a fault in the file."""
+    """INVALID is a fault in the file. Any other code means that a rule refused the change."""
 
     def __str__(self) -> str:
         place = [f"row {self.row}"] * bool(self.row) + [f'column "{self.column}"'] * bool(
@@ -67,7 +67,7 @@ class Report:
             self.warn(min(rows), column, message + others)
 
     def counts(self) -> dict[str, int]:
-        """Spelled as in the API."""
+        """The counts, keyed by their names in the API."""
         return {
             "organizationsCreated": self.organizations_created,
             "organizationsUpdated": self.organizations_updated,
@@ -77,7 +77,7 @@ class Report:
         }
 
     def rule_refusals(self) -> list[Problem]:
-        """The first problem of each kind that is more than a fault in the file."""
+        """The first problem for each error code other than INVALID."""
         firsts = {problem.code: problem for problem in reversed(self.problems)}
         return [problem for code, problem in firsts.items() if code is not ErrorCode.INVALID]
 

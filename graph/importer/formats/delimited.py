@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from graph.importer.formats.formulas import unshield
+from graph.importer.formats.formulas import unescape_formula
 from graph.importer.formats.table import Row, Table, check_extent
 from graph.importer.layout.headers import is_known_header
 from graph.importer.options import Limits, Options
@@ -16,7 +16,7 @@ from graph.text import fold
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 _DECLARATION = re.compile(r'"?sep=([^\r\n"\w ])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_SHIELDED = re.compile("'[=+\\-@＝＋－＠]|=\"")
+_ESCAPED = re.compile("'[=+\\-@＝＋－＠]|=\"")
 _HEAD_CHARACTERS = 100_000
 _HEAD_ROWS = 50
 
@@ -39,7 +39,7 @@ def _reader(text: str, delimiter: str, *, strict: bool = False) -> Iterator[list
 
 
 def _fit(text: str, delimiter: str, options: Options) -> tuple[int, int]:
-    """How well a delimiter splits the top of the file: known headers, then split rows."""
+    """Scores a delimiter: by the known headers that it yields, then by the first row's width."""
     named = {fold(header) for header in (*options.columns.values(), *options.levels) if header}
     rows: list[list[str]] = []
     with suppress(csv.Error):
@@ -49,7 +49,7 @@ def _fit(text: str, delimiter: str, options: Options) -> tuple[int, int]:
 
 
 def _rows(text: str, delimiter: str, limits: Limits) -> Iterator[Row]:
-    shielded = _SHIELDED.search(text) is not None
+    escaped = _ESCAPED.search(text) is not None
     number = cells = 0
     try:
         for number, row in enumerate(_records(text, delimiter), 1):
@@ -57,7 +57,7 @@ def _rows(text: str, delimiter: str, limits: Limits) -> Iterator[Row]:
             check_extent(number, len(row), cells, limits)
             row = [cell.strip() for cell in row]
             if any(row):
-                yield number, [unshield(cell) for cell in row] if shielded else row
+                yield number, [unescape_formula(cell) for cell in row] if escaped else row
     except csv.Error as error:
         cause = (
             "A cell is too long to be part of a table, perhaps because a quote is never closed."
@@ -80,7 +80,7 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _repaired_records(text: str, delimiter: str) -> Iterator[list[str]]:
-    """For spaces after a closing quote, and for tab-separated files that never quote."""
+    """A lenient reader, for spaces after a closing quote and for TSV files that never quote."""
     lines = io.StringIO(text, newline="")
     if delimiter == "\t" and not re.search(r'(?m)(?:^|\t)"[^\t\n]*"(?:\t|\r?$)', text):
         return csv.reader(lines, delimiter=delimiter, quoting=csv.QUOTE_NONE)

@@ -22,7 +22,7 @@ _LATIN_PAGES = (_WESTERN, "cp1250", "cp1254", "cp1257", "mac-roman", "cp850")
 _ALPHABET_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874")
 _EAST_ASIAN_PAGES = ("cp932", "gb18030", "cp949", "big5hkscs", "euc_jis_2004")
 _DETECTOR_NAMES = {"big5": "big5hkscs", "euc_jp": "euc_jis_2004"}
-# How far the detector's first choice must be ahead before it counts as known.
+# The factor by which the detector's first choice must beat the others to be trusted.
 _CLEAR_LEAD = 1.5
 # Almost any bytes are letters in these, and few files use them, so a few cells prove nothing.
 _RARE_PAGES = ("cp1257", "cp874")
@@ -83,14 +83,14 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def _is_damaged_utf8(content: bytes) -> bool:
-    """Mostly UTF-8: any code page would garble the sound part."""
+    """Whether the text is mostly valid UTF-8, which any code page would garble."""
     text = content.decode(errors="replace")
     damaged = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", "ignore")) - damaged >= 2 * damaged
 
 
 def _code_page(content: bytes) -> tuple[str, str]:
-    """The one code page that fits, and a cell as it reads there."""
+    """The one code page that fits, and a sample cell decoded with it."""
     cells = (
         match[0].strip(b' "')
         for match in islice(_NON_ASCII_CELL.finditer(content), 10 * _SAMPLE_CELLS)
@@ -144,7 +144,7 @@ def _plausible_reading(content: bytes, sample: bytes, page: str) -> str | None:
 
 
 def _has_header(text: str) -> bool:
-    """A known header in an East Asian script does not come about by chance."""
+    """Whether the text has a known East Asian header, which a wrong code page would not yield."""
     return any(
         is_known_header(line) and any(unicodedata.east_asian_width(c) == "W" for c in line)
         for line in text.split("\n", 20)[:20]

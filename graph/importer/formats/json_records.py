@@ -10,7 +10,7 @@ from graph.importer.options import Limits
 from graph.importer.report import Unreadable, quote
 
 _NESTING_KEYS = ("children", "subunits", "suborganizations", "nodes")
-# What stands for a record that another one points at.
+# The keys that can identify a nested record, the best first.
 _LABEL_KEYS = ("email", "code", "id", "name")
 # Numbers stay as they were written: 1.10 is not 1.1.
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)

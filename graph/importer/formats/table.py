@@ -7,7 +7,7 @@ from graph.importer.options import Limits
 from graph.importer.report import PastLimit
 
 Row = tuple[int, list[str]]
-"""The number that a spreadsheet would show, and the trimmed cells."""
+"""The row number as a spreadsheet shows it, and the trimmed cells."""
 
 
 class _Missing(str):
@@ -15,7 +15,7 @@ class _Missing(str):
 
 
 MISSING: str = _Missing()
-"""The cell of a key that a JSON record lacks. It is empty, but says nothing: test with `is`."""
+"""The cell for a key that a JSON record lacks. It equals an empty cell, so test with `is`."""
 
 UNCALCULATED = "=(no result)"
 """The cell of a formula that was saved without its result, as programs write them."""

@@ -91,7 +91,7 @@ def _rows(sheet: Any, archive: zipfile.ZipFile, limits: Limits) -> Iterator[Row]
 def _survey(
     xml: bytes, limits: Limits
 ) -> tuple[dict[int, list[tuple[int, int]]], dict[int, list[int]]]:
-    """Refuses a long sheet before the slow parse, and finds what that parse does not tell.
+    """Refuses a long sheet before openpyxl's slow parse, and finds what that parse omits.
 
     Gives, by row, the column and last row of each cell merged downwards, and the columns of
     formulas without a result.

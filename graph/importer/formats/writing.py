@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Literal
 
 from graph.importer.directory import Directory
-from graph.importer.formats.formulas import shield
+from graph.importer.formats.formulas import escape_formula
 from graph.importer.reading import MEMBER_KIND, ORGANIZATION_KIND
 from graph.importer.records.cells import LEVEL_NAMES
 
@@ -19,7 +19,7 @@ HEADER = (
     *("email", "organization_code", "level", "role", "manager", "status", "direct_grants"),
 )
 _PEOPLE_HEADER = ("name", "email", "level", "role", "manager", "status", "direct_grants")
-# What XML cannot hold or would change, and text that looks like the escape for that.
+# Characters that XML cannot hold or would change, and text that looks like their _xHHHH_ escape.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
 
@@ -57,7 +57,7 @@ def _rows(directory: Directory) -> Iterator[tuple[str, ...]]:
 
 def _write_csv(rows: Iterable[tuple[str, ...]]) -> bytes:
     text = io.StringIO(newline="")
-    csv.writer(text).writerows([cell and shield(cell) for cell in row] for row in rows)
+    csv.writer(text).writerows([cell and escape_formula(cell) for cell in row] for row in rows)
     # Without the byte-order mark Excel reads UTF-8 as the local code page.
     return text.getvalue().encode("utf-8-sig")
 

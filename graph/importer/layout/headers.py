@@ -9,10 +9,10 @@ from graph.importer.layout import vocabulary as v
 from graph.importer.layout.vocabulary import squash, words
 
 Words = tuple[str, ...]
-StatementShape = tuple[Words, ...]
-"""A header is of a form if it is one word of each list, in order."""
-Grammar = dict[str, list[StatementShape]]
-"""The forms of each field, the best first."""
+HeaderPattern = tuple[Words, ...]
+"""A header matches a pattern if it consists of one word from each list, in order."""
+Grammar = dict[str, list[HeaderPattern]]
+"""The patterns of each field, the best first."""
 
 _LONGEST_HEADER = 100
 _BRACKETS = re.compile(r"[(\[【][^)\]】]*[)\]】]")
@@ -30,12 +30,12 @@ def _optional(choices: Words) -> Words:
     return ("", *choices)
 
 
-def _of(nouns: Words, aspects: Words) -> list[StatementShape]:
+def _of(nouns: Words, aspects: Words) -> list[HeaderPattern]:
     """Both orders: "department name", "name of department". German joins with an s."""
     return [(nouns, ("", "s"), aspects), (aspects, _optional(v.LINKS), nouns)]
 
 
-def _of_parent(aspects: Words) -> list[StatementShape]:
+def _of_parent(aspects: Words) -> list[HeaderPattern]:
     noun, link = _optional(_UNITS), _optional(v.LINKS)
     return [
         (v.PARENT, noun, ("", "s"), aspects),
@@ -62,7 +62,7 @@ ORGANIZATION_HEADERS: Grammar = {
     "type": [(v.TYPE,), *_of(_UNITS, v.TYPE), (words("classification category kind"),)],
     "org_level": [(_UNITS, v.LEVEL), (v.LEVEL,)],
     "active": [(v.STATUS,)],
-    "inactive": [(v.OFF_SWITCH,)],
+    "inactive": [(v.INACTIVE_HEADERS,)],
     "parent_code": _of_parent(v.CODE),
     "parent_id": [*_of_parent(v.ID), (words("pid parent_ids"),)],
     "parent": _of_parent(("",)),
@@ -89,7 +89,7 @@ PEOPLE_HEADERS: Grammar = {
     "level": [(words("level access_level member_level"),)],
     "role": [(v.ROLE,)],
     "status": [(v.STATUS,), (v.PERSON, words("status"))],
-    "inactive": [(v.OFF_SWITCH,)],
+    "inactive": [(v.INACTIVE_HEADERS,)],
     "grants": [(words("direct_grants"),)],
 }
 
@@ -103,29 +103,32 @@ class Meaning(NamedTuple):
 
 
 def _spellings(header: str) -> tuple[str, str]:
-    """With and without remarks such as "[Required]"."""
+    """The normalized header, with and without remarks such as "[Required]"."""
     header = unicodedata.normalize("NFKC", header[:_LONGEST_HEADER])
     header = _NUMBER_SIGN.sub("no", header)
     return squash(header), squash(_BRACKETS.sub("", header))
 
 
-def _match(text: str, form: StatementShape) -> tuple[int, ...] | None:
+def _match(text: str, pattern: HeaderPattern) -> tuple[int, ...] | None:
     """The position of the matching word in each list."""
-    if not form:
+    if not pattern:
         return None if text else ()
-    if text.startswith(form[0]):
-        for index, word in enumerate(form[0]):
-            if text.startswith(word) and (rest := _match(text[len(word) :], form[1:])) is not None:
+    if text.startswith(pattern[0]):
+        for index, word in enumerate(pattern[0]):
+            if (
+                text.startswith(word)
+                and (rest := _match(text[len(word) :], pattern[1:])) is not None
+            ):
                 return (index, *rest)
     return None
 
 
 def meaning(header: str, grammar: Grammar) -> Meaning | None:
     for remark, text in enumerate(dict.fromkeys(_spellings(header))):
-        for field, forms in grammar.items():
-            for position, form in enumerate(forms):
-                if (found := _match(text, form)) is not None:
-                    pairs = zip(form, found, strict=True)
+        for field, patterns in grammar.items():
+            for position, pattern in enumerate(patterns):
+                if (found := _match(text, pattern)) is not None:
+                    pairs = zip(pattern, found, strict=True)
                     units = (_UNITS.index(each[at]) for each, at in pairs if each[at] in _UNITS)
                     return Meaning(field, (position, *found, remark), next(units, None))
     return None
@@ -158,9 +161,9 @@ def level_word(header: str) -> str:
     return _spellings(header)[1].removesuffix("name").removesuffix("名")
 
 
-def ladder_rank(header: str) -> int | None:
+def level_rank(header: str) -> int | None:
     word = level_word(header)
-    return next((rank for rank, names in enumerate(v.LADDER) if word in names), None)
+    return next((rank for rank, names in enumerate(v.RANKED_LEVELS) if word in names), None)
 
 
 @lru_cache(maxsize=1024)
@@ -169,7 +172,7 @@ def _is_known(header: str) -> bool:
         meaning(header, PEOPLE_HEADERS)
         or meaning(header, ORGANIZATION_HEADERS)
         or numbered_level(header)
-        or ladder_rank(header) is not None
+        or level_rank(header) is not None
     )
 
 

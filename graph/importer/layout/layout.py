@@ -37,7 +37,7 @@ class Layout:
     """For each field the columns that could hold it, the best first."""
     levels: list[Level] = field(default_factory=list)
     named: frozenset[str] = frozenset()
-    """The fields that an option settled."""
+    """The fields whose column was chosen by an option."""
 
 
 def describe_header(header: list[str]) -> str:
@@ -63,10 +63,10 @@ def numbered_levels(header: list[str]) -> list[Level]:
     return [Level(found.get((number, False)), found.get((number, True))) for number in numbers]
 
 
-def in_rank_order(ladder: dict[int, int]) -> list[Level]:
+def in_rank_order(ranked: dict[int, int]) -> list[Level]:
     """Columns such as Division, Department, Team, if they stand in that order or its reverse."""
-    ranks = list(ladder.values())
+    ranks = list(ranked.values())
     falling = len(ranks) > 2 and ranks == sorted(set(ranks), reverse=True)
     if len(ranks) > 1 and (falling or ranks == sorted(set(ranks))):
-        return [Level(column) for column in sorted(ladder, key=ladder.__getitem__)]
+        return [Level(column) for column in sorted(ranked, key=ranked.__getitem__)]
     return []

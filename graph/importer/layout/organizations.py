@@ -1,7 +1,7 @@
 """Picks the columns of a table of organizations."""
 
 from graph.importer.layout import vocabulary as v
-from graph.importer.layout.headers import ladder_rank, level_word
+from graph.importer.layout.headers import level_rank, level_word
 from graph.importer.layout.layout import (
     PARENT_FIELDS,
     Found,
@@ -36,7 +36,7 @@ def tree_layout(
     ]
     if not levels and "path" not in tree:
         levels = numbered_levels(header)
-        if not levels and all(ladder_rank(header[one.column]) is not None for one in names):
+        if not levels and all(level_rank(header[one.column]) is not None for one in names):
             levels = _named_levels(header)
     if levels or "path" in tree:
         level_columns = {level.name for level in levels}
@@ -71,14 +71,14 @@ def _find_bare_code(header: list[str], tree: Found) -> None:
 
 
 def _named_levels(header: list[str]) -> list[Level]:
-    ranks = {column: ladder_rank(title) for column, title in enumerate(header)}
-    ladder = {column: rank for column, rank in ranks.items() if rank is not None}
+    ranks = {column: level_rank(title) for column, title in enumerate(header)}
+    ranked = {column: rank for column, rank in ranks.items() if rank is not None}
     possible = [
         title
         for column, title in enumerate(header)
-        if column in ladder or level_word(title) in v.UNRANKED_LEVELS
+        if column in ranked or level_word(title) in v.UNRANKED_LEVELS
     ]
-    levels = in_rank_order(ladder)
+    levels = in_rank_order(ranked)
     if len(possible) > max(len(levels), 1):
         raise Unreadable(
             f"The columns {listing([quote(title) for title in possible], 20)} look like levels, "

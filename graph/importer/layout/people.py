@@ -1,7 +1,7 @@
 """Picks the columns of a list of people."""
 
 from graph.importer.layout import vocabulary as v
-from graph.importer.layout.headers import ladder_rank
+from graph.importer.layout.headers import level_rank
 from graph.importer.layout.layout import (
     PARENT_FIELDS,
     PERSONAL_FIELDS,
@@ -21,7 +21,7 @@ _PLACE_FIELDS = ("organization", "organization_code", "path")
 
 
 def holds_people(header: list[str], people: Found, tree: Found, chosen: frozenset[str]) -> bool:
-    """Beside a parent column an address is an office's mailbox, unless more speaks of people."""
+    """Whether the rows are people. Beside a parent column, an address may be an office's."""
     if chosen.intersection(PERSONAL_FIELDS) or "first_name" in people or "last_name" in people:
         return True
     if chosen.intersection(PARENT_FIELDS) and chosen & {"code", "id"}:
@@ -32,7 +32,7 @@ def holds_people(header: list[str], people: Found, tree: Found, chosen: frozense
         return True
     has_code = "code" in tree or "id" in tree
     if not parents - {each.column for each in people.get("manager", ())}:
-        # Where only units have an id and a name, it is they that report to each other.
+        # If only units have an id and a name, "reports to" links units rather than people.
         return bool(people.keys() & {"name", "key", "role"}) or not (has_code and "name" in tree)
     names = [squash(header[each.column]) for each in people.get("name", ())]
     if any(name not in (*v.NAME, "displayname") for name in names):
@@ -45,7 +45,7 @@ def holds_people(header: list[str], people: Found, tree: Found, chosen: frozense
     return bool(names) and "organization" in people
 
 
-def names_staff(header: list[str], tree: Found) -> bool:
+def lists_employees(header: list[str], tree: Found) -> bool:
     """Whether only an "Employee ID", or a name beside a "Job title", tells the rows apart."""
     if "code" in tree or "id" in tree or _has_parent_unit(tree):
         return False
@@ -57,7 +57,7 @@ def names_staff(header: list[str], tree: Found) -> bool:
 
 
 def _has_parent_unit(tree: Found) -> bool:
-    """A bare "Parent" may be a person, but a "Parent department" is none."""
+    """A bare "Parent" may be a person, but a "Parent department" cannot be."""
     return any(one.meaning.unit is not None for name in PARENT_FIELDS for one in tree.get(name, ()))
 
 
@@ -80,12 +80,12 @@ def people_layout(
         drop(people, _PLACE_FIELDS, keep=chosen)
     elif "path" not in people:
         levels = numbered_levels(header)
-        ladder = {
-            column: rank for column, title in enumerate(header) if (rank := ladder_rank(title))
+        ranked = {
+            column: rank for column, title in enumerate(header) if (rank := level_rank(title))
         }
         place = people["organization"][0].column if "organization" in people else None
-        if not levels and "organization_code" not in people and place in (None, *ladder):
-            levels = in_rank_order(ladder)
+        if not levels and "organization_code" not in people and place in (None, *ranked):
+            levels = in_rank_order(ranked)
     if levels or "path" in people:
         drop(people, ("organization",), keep=chosen)
     elif options.create_organizations:

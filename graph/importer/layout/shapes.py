@@ -20,7 +20,7 @@ from graph.importer.layout.layout import (
     drop,
 )
 from graph.importer.layout.organizations import tree_layout
-from graph.importer.layout.people import holds_people, names_staff, people_layout
+from graph.importer.layout.people import holds_people, lists_employees, people_layout
 from graph.importer.layout.vocabulary import squash
 from graph.importer.options import Options
 from graph.importer.report import Unreadable, quote
@@ -49,7 +49,7 @@ def recognize(header: list[str], options: Options) -> Layout:
         return Layout(Shape.BOTH, _candidates([], {}, columns))
     if "email" in people and holds_people(header, people, tree, chosen):
         return people_layout(free, people, tree, levels, chosen, options)
-    is_personal = "first_name" in people or "last_name" in people or names_staff(header, tree)
+    is_personal = "first_name" in people or "last_name" in people or lists_employees(header, tree)
     is_settled = levels or chosen & {"code", "id", "name", "path"}
     if chosen.intersection(PERSONAL_FIELDS) or (is_personal and not is_settled):
         raise Unreadable(

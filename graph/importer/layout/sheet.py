@@ -131,7 +131,7 @@ def _empty() -> Unreadable:
 
 
 def _find_header(table: Table, options: Options) -> _Start | tuple[int, Unreadable]:
-    """The first row of a known shape, or else how near a row came and what it lacked."""
+    """The first row that is a known header, or else the best row's score and its error."""
     rows = iter(table.rows)
     head: list[Row] = []
     named = {squash(title) for title in (*options.columns.values(), *options.levels)} - {""}
@@ -141,7 +141,7 @@ def _find_header(table: Table, options: Options) -> _Start | tuple[int, Unreadab
         head.append(row)
         number, cells = row
         score = sum(is_known_header(cell) or squash(cell) in named for cell in cells if cell)
-        # A title such as "Path" may pass for a header, but the true one has far more to show.
+        # A title such as "Path" may pass for a header, but the real header scores far higher.
         if best and (score <= 2 * best[0] or score < len([*filter(None, cells)]) / 2):
             continue
         try:

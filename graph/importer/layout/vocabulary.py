@@ -11,7 +11,7 @@ _NOT_A_WORD = re.compile(r"[\W_]+")
 
 
 def squash(text: str) -> str:
-    """Without letter case, accents, width, spaces or punctuation."""
+    """The text without letter case, accents, width, spaces or punctuation."""
     letters = _NOT_A_WORD.sub("", unicodedata.normalize("NFKD", text).casefold())
     return unicodedata.normalize("NFC", letters)
 
@@ -82,7 +82,7 @@ LAST_NAME = words("""
     last_name surname family_name sn legal_last_name last name.family_name nachname familienname
     nom_de_famille apellido apellidos cognome sobrenome achternaam nazwisko фамилия 姓 姓氏 苗字 성
 """)
-# A whole name, unless the other half stands beside it.
+# These mean a whole name, unless another column holds the other half.
 NAME_OR_FIRST_NAME = words("nombre nome 名 名字 이름")
 NAME_OR_LAST_NAME = words("name nom naam")
 FULL_NAME = words("""
@@ -101,7 +101,7 @@ STATUS = words("""
     actif estado 状態 ステータス 有効 状态 상태 재직상태
 """)
 # Under these headers a yes is the opposite of active.
-OFF_SWITCH = words("""
+INACTIVE_HEADERS = words("""
     suspended is_suspended disabled is_disabled account_disabled blocked block_credential
     sign_in_blocked inactive is_inactive deactivated terminated is_terminated archived is_archived
     deleted is_deleted gesperrt deaktiviert inaktiv désactivé 無効 禁用 停用
@@ -114,8 +114,8 @@ PERSONAL_FACTS = words("""
 """)
 LANGUAGES = words("en eng english de fr es it nl pt ru ja zh ko")
 
-# Columns that are levels of a tree by their very names, from the top down.
-LADDER = (
+# Headers that name a level of a tree, from the top down.
+RANKED_LEVELS = (
     words("company organization organisation firma unternehmen société entreprise 会社 公司 회사"),
     words("division business_unit geschäftsbereich bereich direction 本部 事業部 事业部 본부"),
     words("department dept abteilung département 部 部門 部署 部门 부서"),
@@ -139,6 +139,6 @@ NO = words("""
     퇴사 비활성 미사용
 """)
 YES_OR_NO = words("true yes y 1 x ja wahr oui vrai sí 是 false no n 0 nein falsch non faux 否")
-# These settle a longer status too, such as "Terminated for cause".
+# These mean inactive even within a longer status, such as "Terminated for cause".
 GONE = words("terminated resigned retired dismissed suspended deactivated dissolved")
 TOTALS = words("total totals grand_total sum summe gesamt 合計 総計 合计 总计 합계 총계")

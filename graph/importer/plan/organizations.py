@@ -1,19 +1,19 @@
-"""Works a file's organizations into the tree."""
+"""Merges a file's organizations into the tree."""
 
 from collections import defaultdict
 
 from graph.importer.directory import Organization
 from graph.importer.plan.parents import Parent, Parents
 from graph.importer.plan.planning import PARENT_COLUMNS, Planning
-from graph.importer.plan.tree import find_cycles, made_code, name_key
+from graph.importer.plan.tree import find_cycles, generated_code, name_key
 from graph.importer.records.records import ABSENT, Absent, OrganizationRecord, Reference
 from graph.importer.report import listing, quote
 from graph.text import fold
 
 
 def plan_tree(planning: Planning) -> None:
-    records, twins = _without_repeats(planning)
-    parents = Parents(planning, records, twins).resolve()
+    records, duplicates = _without_repeats(planning)
+    parents = Parents(planning, records, duplicates).resolve()
     ids: dict[OrganizationRecord, int] = {}
     # A row without a code must not take an organization that another row names by its code.
     coded = {found for record in records for found in planning.tree.with_code(record.code)}
@@ -26,22 +26,22 @@ def plan_tree(planning: Planning) -> None:
 def _without_repeats(
     planning: Planning,
 ) -> tuple[list[OrganizationRecord], dict[OrganizationRecord, OrganizationRecord]]:
-    """The first row of each organization, and for each later row that first one."""
+    """The first row of each organization, and a map from each duplicate row to that first one."""
     firsts: dict[object, OrganizationRecord] = {}
-    twins: dict[OrganizationRecord, OrganizationRecord] = {}
+    duplicates: dict[OrganizationRecord, OrganizationRecord] = {}
 
     def parent_of(record: OrganizationRecord) -> object:
         parent = record.parent
         if isinstance(parent, Reference):
             return name_key(parent.text)
-        return twins.get(parent, parent) if isinstance(parent, OrganizationRecord) else parent
+        return duplicates.get(parent, parent) if isinstance(parent, OrganizationRecord) else parent
 
     for record in planning.records.organizations:
         key = fold(record.code) or (parent_of(record), name_key(record.name))
         first = firsts.setdefault(key, record)
         if first is record:
             continue
-        twins[record] = first
+        duplicates[record] = first
         comparisons = {
             "name": name_key(first.name) == name_key(record.name),
             "parent": parent_of(first) == parent_of(record),
@@ -56,7 +56,7 @@ def _without_repeats(
                 f"{quote(record.code or record.name)} is also in row {first.row}, "
                 f"with another {' and '.join(differences)}.",
             )
-    return list(firsts.values()), twins
+    return list(firsts.values()), duplicates
 
 
 def _parents_first(
@@ -89,7 +89,7 @@ def _place(
 ) -> int:
     tree = planning.tree
     parent_id = None if parent is ABSENT else parent
-    code = record.code or made_code(tree.code_of(parent_id), record.name)
+    code = record.code or generated_code(tree.code_of(parent_id), record.name)
     found = tree.with_code(code)
     name = record.name
     if not record.code:
@@ -112,7 +112,7 @@ def _place(
             planning.refuse(record.row, ("code", "name", "path"), message)
     else:
         before = Organization(planning.new_id(), code, name or code, parent_id)
-    stays = parent is ABSENT or parent == tree.seen_parent(before)
+    stays = parent is ABSENT or parent == tree.visible_parent(before)
     tree.rows[before.id] = record.row
     tree.put(
         before._replace(

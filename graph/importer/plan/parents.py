@@ -20,10 +20,10 @@ class Parents:
         self,
         planning: Planning,
         records: list[OrganizationRecord],
-        twins: dict[OrganizationRecord, OrganizationRecord],
+        duplicates: dict[OrganizationRecord, OrganizationRecord],
     ) -> None:
         self.planning = planning
-        self.twins = twins
+        self.duplicates = duplicates
         self.by_code: dict[str, list[OrganizationRecord]] = defaultdict(list)
         self.by_name: dict[str, list[OrganizationRecord]] = defaultdict(list)
         self.has_keys = any(record.key for record in records)
@@ -76,14 +76,14 @@ class Parents:
     def _parent(self, record: OrganizationRecord) -> Parent:
         parent = record.parent
         if isinstance(parent, OrganizationRecord):
-            return self.twins.get(parent, parent)
+            return self.duplicates.get(parent, parent)
         if not isinstance(parent, Reference):
             return parent
         planning, text = self.planning, parent.text
-        record = self.twins.get(record, record) if not record.code else record
+        record = self.duplicates.get(record, record) if not record.code else record
         found = self._candidates(text, parent.by, record)
         parts = [part.strip() for part in _LIST_SEPARATOR.split(text) if part.strip()]
-        if len(found) == 1 and found[0] is self.twins.get(record, record):
+        if len(found) == 1 and found[0] is self.duplicates.get(record, record):
             message = f"{quote(text)} is its own parent. Leave the cell empty for a root."
         elif len(found) == 1:
             return found[0]

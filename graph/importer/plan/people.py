@@ -87,7 +87,9 @@ def _without_repeats(planning: Planning) -> list[PersonRecord]:
         first = firsts.setdefault(person.email, person)
         if first is person:
             continue
-        differences = [name for name in _COMPARED if _said(first, name) != _said(person, name)]
+        differences = [
+            name for name in _COMPARED if _comparable(first, name) != _comparable(person, name)
+        ]
         if differences:
             planning.refuse(
                 person.row,
@@ -98,14 +100,14 @@ def _without_repeats(planning: Planning) -> list[PersonRecord]:
     return list(firsts.values())
 
 
-def _said(person: PersonRecord, field: str) -> object:
+def _comparable(person: PersonRecord, field: str) -> object:
     value = getattr(person, field)
     value = value.text if isinstance(value, Reference) else value
     return fold(value) if isinstance(value, str) else value
 
 
 def _default_place(planning: Planning) -> int | None:
-    """Where the tenant has no such place yet, the root that will be it after this import."""
+    """The default organization or, if there is none yet, the root that this import makes it."""
     organizations, place = planning.tree.organizations, planning.directory.default_place
     if place and organizations[place].active:
         return place

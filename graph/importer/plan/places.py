@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from graph.importer.directory import Organization
 from graph.importer.plan.planning import PLACE_COLUMNS, Planning
-from graph.importer.plan.tree import made_code
+from graph.importer.plan.tree import generated_code
 from graph.importer.records.cells import MAYBE_NULLS, counted_as_empty, whole_number
 from graph.importer.records.paths import find_separator, split_path
 from graph.importer.records.records import ABSENT, Absent, PersonRecord, Reference, Step
@@ -14,7 +14,7 @@ from graph.importer.report import listing, quote
 def find_places(
     planning: Planning, people: list[PersonRecord]
 ) -> dict[Reference, int | Absent | None]:
-    """`ABSENT` for a reference that was refused."""
+    """The organization's id for each reference, or `ABSENT` if the reference was refused."""
     rows: dict[Reference, list[int]] = defaultdict(list)
     for person in people:
         if isinstance(person.organization, Reference):
@@ -113,7 +113,7 @@ class _Places:
     def _create(self, parent: int | None, steps: tuple[Step, ...], row: int) -> list[int]:
         tree = self.tree
         for step in steps:
-            code = step.code or made_code(tree.code_of(parent), step.name)
+            code = step.code or generated_code(tree.code_of(parent), step.name)
             found = tree.step(parent, step) or tree.with_code(code)
             if len(found) > 1:
                 return found

@@ -1,4 +1,4 @@
-"""Holds a file's records against a directory, and gives the changes or every problem."""
+"""Compares a file's records with a directory, and gives the changes or every problem."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -43,9 +43,9 @@ def make_plan(
 
 
 def _refuse_cycles(planning: Planning) -> None:
-    """The file alone has none by now, but it may put an organization under its own child."""
+    """Finds cycles that the file forms with the existing tree. Its own are already cut."""
     tree = planning.tree
-    for cycle in find_cycles(tree.rows, lambda each: tree.seen_parent(tree.organizations[each])):
+    for cycle in find_cycles(tree.rows, lambda each: tree.visible_parent(tree.organizations[each])):
         codes = listing([planning.describe(each) for each in cycle])
         for each in cycle:
             if each in tree.rows:
@@ -54,11 +54,11 @@ def _refuse_cycles(planning: Planning) -> None:
 
 
 def _with_depths(planning: Planning) -> list[Organization]:
-    """Parents first. Whatever hangs in a cycle is left out."""
+    """The organizations with new depths, parents first. Any in or below a cycle is left out."""
     tree = planning.tree
     children = defaultdict(list)
     for organization in tree.organizations.values():
-        children[tree.seen_parent(organization)].append(organization)
+        children[tree.visible_parent(organization)].append(organization)
     ordered = [top if top.parent_id else top._replace(depth=0) for top in children[None]]
     for parent in ordered:
         ordered += [child._replace(depth=parent.depth + 1) for child in children.get(parent.id, ())]
@@ -66,7 +66,10 @@ def _with_depths(planning: Planning) -> list[Organization]:
 
 
 def _refuse_inactive_places(planning: Planning, plan: Plan) -> None:
-    """One that this very file creates or deactivates may hold others, or no export would load."""
+    """Refuses additions to an inactive organization.
+
+    One that this file creates or deactivates is exempt, or an export could not be imported again.
+    """
     closed = {
         before.id: f"{planning.describe(before.id)} is inactive, and takes nobody new."
         for before in planning.directory.organizations.values()

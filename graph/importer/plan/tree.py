@@ -22,8 +22,8 @@ def name_key(name: str) -> str:
     return " ".join(fold(name).replace("\u200b", "").split())
 
 
-def made_code(parent_code: str, name: str) -> str:
-    """The same for the same path, whatever else the file holds, and short at any depth."""
+def generated_code(parent_code: str, name: str) -> str:
+    """A code that depends only on the organization's path, and is short at any depth."""
     path = f"{fold(parent_code)}\0{name_key(name)}".encode(errors="replace")
     slug = re.sub(r"[\W_]+", "-", sort_key(name))[:_SLUG_LENGTH].strip("-")
     return f"{slug}-{hashlib.sha256(path).hexdigest()[:10]}".lstrip("-")
@@ -46,7 +46,7 @@ class Tree:
     def __init__(self, directory: Directory) -> None:
         self.organizations: dict[int, Organization] = {}
         self.rows: dict[int, int] = {}
-        """The row that speaks of each organization that the file touches."""
+        """The row number of each organization that the file touches."""
         self._visible = directory.organizations
         self._by_code: dict[str, int] = {}
         self._by_name: dict[str, dict[int, None]] = defaultdict(dict)
@@ -57,14 +57,14 @@ class Tree:
     def put(self, organization: Organization) -> None:
         if old := self.organizations.get(organization.id):
             del self._by_name[name_key(old.name)][old.id]
-            del self._by_place[self.seen_parent(old), name_key(old.name)][old.id]
+            del self._by_place[self.visible_parent(old), name_key(old.name)][old.id]
         self.organizations[organization.id] = organization
         name = name_key(organization.name)
         self._by_code[fold(organization.code)] = organization.id
         self._by_name[name][organization.id] = None
-        self._by_place[self.seen_parent(organization), name][organization.id] = None
+        self._by_place[self.visible_parent(organization), name][organization.id] = None
 
-    def seen_parent(self, organization: Organization) -> int | None:
+    def visible_parent(self, organization: Organization) -> int | None:
         parent = organization.parent_id
         return parent if parent in self._visible or parent in self.organizations else None
 
@@ -82,17 +82,17 @@ class Tree:
         return list(self._by_place.get((parent, name_key(name)), ()))
 
     def step(self, parent: int | None, step: Step) -> list[int]:
-        """A path may be of names, or of codes as `Organization.path` is."""
+        """The children that match a path's step: by name, or by code as in `Organization.path`."""
         if step.code:
             return self.with_code(step.code)
         return self.children_named(parent, step.name) or [
             found
             for found in self.with_code(step.name)
-            if self.seen_parent(self.organizations[found]) == parent
+            if self.visible_parent(self.organizations[found]) == parent
         ]
 
     def at_path(self, steps: tuple[Step, ...]) -> list[int]:
-        """From the top, or else from anywhere: people's files often leave the company out."""
+        """Follows a path from a root, or else from anywhere, since files often omit the company."""
         if not steps:
             return []
         found, length = self._descend(self.step(None, steps[0]), steps)
@@ -125,5 +125,5 @@ class Tree:
             return list(firsts)
         above: Iterable[int | None] = lasts
         for _ in steps[1:]:
-            above = {self.seen_parent(self.organizations[one]) for one in above if one}
+            above = {self.visible_parent(self.organizations[one]) for one in above if one}
         return [one for one in above if one and one in firsts]

@@ -1,4 +1,4 @@
-"""Reads single cells: text, flags, numbers and the words that stand for nothing."""
+"""Reads single cells: text, flags, numbers and the markers of an empty cell."""
 
 import re
 import unicodedata
@@ -17,9 +17,9 @@ from graph.text import clean_text
 T = TypeVar("T")
 
 NULLS = frozenset({"NULL", "null", "(null)", "N/A", "n/a", "#N/A", "#NV", "\\N", "NaN", "nan"})
-"""No organization is called so."""
+"""Markers of an empty cell that are never an organization's name."""
 MAYBE_NULLS = NULLS | {"NA", "None", "none", "(none)", "-", "--", "–", "—", "0", "-1", "无", "なし"}
-"""These mean nothing only where nothing is called so."""
+"""Markers that count as empty only if no record has that name."""
 
 LEVEL_NAMES = {
     2: "TENANT_ADMIN",
@@ -52,7 +52,7 @@ def tidy(text: str) -> str:
 
 
 def texts(sheet: Sheet, name: str, column: int | None = None, *, exact: bool = False) -> list[str]:
-    """A field's cells, checked for storing. `exact` is for an export, which means what it says."""
+    """A field's cells, checked for storing. `exact` is for our own exports, and skips tidying."""
     cells = sheet.take(name, column)
     if not exact:
         cells = [cell if cell.isascii() else tidy(cell) for cell in cells]
@@ -102,7 +102,7 @@ def parsed(sheet: Sheet, name: str, parse: Callable[[str], T]) -> list[T | Absen
 
 
 def flags(sheet: Sheet, name: str) -> list[bool | None]:
-    """Whether each row is active. Words such as "On leave" settle nothing."""
+    """Whether each row is active. None for an unclear word such as "On leave"."""
     active = _states(sheet, name, _is_active)
     if "inactive" not in sheet.layout.candidates:
         return active

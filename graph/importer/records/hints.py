@@ -1,11 +1,11 @@
-"""What the cells of a column give away where its header does not."""
+"""Guesses a column's meaning from its cells, where its header does not tell."""
 
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
 
 from graph.importer.layout import vocabulary as v
-from graph.importer.layout.headers import ORGANIZATION_HEADERS, ladder_rank, level_word, meaning
+from graph.importer.layout.headers import ORGANIZATION_HEADERS, level_rank, level_word, meaning
 from graph.importer.layout.layout import PARENT_FIELDS, Candidate, Level, drop
 from graph.importer.layout.sheet import Sheet
 from graph.importer.layout.vocabulary import squash
@@ -15,19 +15,19 @@ from graph.importer.report import Unreadable, quote
 from graph.text import fold
 
 _Values = Callable[..., set[str]]
-_MOST = 0.7
+_MATCH_THRESHOLD = 0.7
 _SAMPLE = 500
-_SPEAKS_OF_MANAGERS = re.compile("manager|mgr|superv|report|parent|boss|lead|chef|vorgesetzt")
+_MANAGER_WORDS = re.compile("manager|mgr|superv|report|parent|boss|lead|chef|vorgesetzt")
 _LAST_PART = re.compile(r"[-./][^-./]+$")
 
 
-def share(cells: Iterable[str], among: set[str]) -> float:
+def fraction_in(cells: Iterable[str], among: set[str]) -> float:
     found = [fold(cell) in among for cell in cells if cell]
     return sum(found) / len(found) if found else 0
 
 
 def check_flat(sheet: Sheet, records: list[OrganizationRecord]) -> None:
-    """A list without parents is fine, unless a column that was not recognized says otherwise."""
+    """Refuses a list without parents if an unrecognized column seems to hold parents or people."""
     known = {fold(text) for record in records for text in (record.code, record.name)}
     for column in sheet.unused() if not sheet.layout.named else ():
         cells, title = sheet.cells(column), quote(sheet.header[column])
@@ -37,7 +37,7 @@ def check_flat(sheet: Sheet, records: list[OrganizationRecord]) -> None:
             if cell not in (record.code, record.name) and cell not in MAYBE_NULLS
         ]
         # A flag is mostly 0, and its 1 only happens to be an id as well.
-        if share(others, known) > _MOST and len(others) >= cells.count("0"):
+        if fraction_in(others, known) > _MATCH_THRESHOLD and len(others) >= cells.count("0"):
             hint = f"The column {title} seems to hold parents. If so, use --column parent=HEADER"
         elif sum("@" in cell for cell in cells) > len(cells) / 2:
             hint = f"The column {title} holds addresses. For people, use --column email=HEADER"
@@ -48,7 +48,7 @@ def check_flat(sheet: Sheet, records: list[OrganizationRecord]) -> None:
     shortened = (_LAST_PART.sub("", code) for code in codes if _LAST_PART.search(code))
     hint = (
         f"If the codes spell out the tree, use --column path={quote(sheet.title('code') or '')}."
-        if share(shortened, set(map(fold, codes))) > _MOST
+        if fraction_in(shortened, set(map(fold, codes))) > _MATCH_THRESHOLD
         else "For a tree, use --column parent=HEADER or --levels A,B,C."
     )
     sheet.report.warn(
@@ -84,7 +84,7 @@ def find_level_codes(sheet: Sheet) -> None:
 
 
 def find_manager_column(sheet: Sheet) -> None:
-    """Charts of people call the manager a parent, as others do the parent department."""
+    """Takes a "Parent" column for managers if its cells name people, as in org chart exports."""
     candidates = sheet.layout.candidates
     if "manager" in candidates:
         return
@@ -93,15 +93,15 @@ def find_manager_column(sheet: Sheet) -> None:
         means = meaning(title, ORGANIZATION_HEADERS)
         if means and means.field in PARENT_FIELDS and means.unit is None:
             cells = _sample(sheet, column)
-            places = share(cells, values("organization", "organization_code"))
-            if share(cells, values("key", "email", "name")) > max(_MOST, places):
+            places = fraction_in(cells, values("organization", "organization_code"))
+            if fraction_in(cells, values("key", "email", "name")) > max(_MATCH_THRESHOLD, places):
                 candidates["manager"] = [Candidate(means, column)]
                 drop(candidates, (means.field,))
                 return
 
 
 def warn_of_unread_columns(sheet: Sheet) -> None:
-    """A wrong place gives the wrong reach, and the list of ignored columns is easy to pass over."""
+    """Warns of ignored manager or place columns. They are easy to miss, and place sets reach."""
     settled, values = sheet.layout.named, _values_of(sheet)
     has_manager = sheet.title("manager") is not None
     has_exact_place = sheet.title("path") or settled & {"organization", "organization_code"}
@@ -116,7 +116,7 @@ def warn_of_unread_columns(sheet: Sheet) -> None:
             continue
         elif not is_placed and any(",ou=" in cell.lower() for cell in cells):
             hint = "To place people by its OUs, use --column path=HEADER."
-        elif not sheet.layout.levels and ladder_rank(title) is not None and len(set(cells)) > 1:
+        elif not sheet.layout.levels and level_rank(title) is not None and len(set(cells)) > 1:
             hint = "To place people by it, use --column organization=HEADER or --levels A,B,C."
         else:
             continue
@@ -124,15 +124,15 @@ def warn_of_unread_columns(sheet: Sheet) -> None:
 
 
 def _holds_managers(sheet: Sheet, column: int, values: _Values) -> bool:
-    if _SPEAKS_OF_MANAGERS.search(squash(sheet.header[column])):
+    if _MANAGER_WORDS.search(squash(sheet.header[column])):
         fields = ("key", "email", "name", "last_name")
-        return share(_sample(sheet, column), values(*fields)) > _MOST
-    # Any small number is someone's id, but an address in another row says something.
+        return fraction_in(_sample(sheet, column), values(*fields)) > _MATCH_THRESHOLD
+    # Any small number matches someone's id, so only other rows' addresses count as evidence.
     own = sheet.used["email"]
     rows = sheet.rows[:_SAMPLE]
     others = [row[column] for row in rows if "@" in row[column] and row[column] != row[own]]
     is_repeated = len(set(others)) < len(others)
-    return is_repeated and share(others, values("email")) > _MOST
+    return is_repeated and fraction_in(others, values("email")) > _MATCH_THRESHOLD
 
 
 def _sample(sheet: Sheet, column: int) -> list[str]:
@@ -141,7 +141,7 @@ def _sample(sheet: Sheet, column: int) -> list[str]:
 
 
 def _values_of(sheet: Sheet) -> _Values:
-    """Gives all cells of some fields, gathered once however many columns are held against them."""
+    """A cached look-up of all the cells of some fields, to compare other columns with."""
 
     @cache
     def values(*fields: str) -> set[str]:

@@ -20,7 +20,7 @@ from graph.importer.records.cells import (
     texts,
     whole_number,
 )
-from graph.importer.records.hints import check_flat, find_level_codes, share
+from graph.importer.records.hints import check_flat, find_level_codes, fraction_in
 from graph.importer.records.paths import Path, column_paths, find_separator, level_paths, split_path
 from graph.importer.records.records import ABSENT, OrganizationRecord, Reference, Step
 from graph.importer.report import quote
@@ -151,7 +151,7 @@ def _link(
     *,
     lead_to_parents: bool = False,
 ) -> list[OrganizationRecord]:
-    """Hangs each row at its path, and adds the organizations that are only passed on the way."""
+    """Sets each row's parent from its path, and adds the ancestors that have no row."""
     ends = [fold(path[-1].name) if path else "" for path in paths]
     if not lead_to_parents and _mostly_equal(
         ends, [record.key or record.code for record in records]
@@ -166,7 +166,7 @@ def _link(
         lead_to_parents = (
             bool(sheet.layout.levels)
             or len(set(paths)) < len(paths)
-            or share(ends, set(map(fold, names))) > 0.5
+            or fraction_in(ends, set(map(fold, names))) > 0.5
         )
     if lead_to_parents:
         sheet.report.read_as.append("Each row's path leads to its parent")
@@ -174,7 +174,7 @@ def _link(
             (*path, Step(record.name)) if record.name else path
             for record, path in zip(records, paths, strict=True)
         ]
-    return _hang(sheet, list(zip(records, paths, strict=True)))
+    return _attach_to_parents(sheet, list(zip(records, paths, strict=True)))
 
 
 def _are_codes(sheet: Sheet, records: list[OrganizationRecord], ends: list[str]) -> bool:
@@ -200,7 +200,9 @@ def _is_named(sheet: Sheet, record: OrganizationRecord, name: object) -> bool:
     return bool(name)
 
 
-def _hang(sheet: Sheet, rows: list[tuple[OrganizationRecord, Path]]) -> list[OrganizationRecord]:
+def _attach_to_parents(
+    sheet: Sheet, rows: list[tuple[OrganizationRecord, Path]]
+) -> list[OrganizationRecord]:
     # By parent and name, then by code: siblings may share a name if their codes differ.
     at: dict[tuple[object, str], dict[str, OrganizationRecord]] = defaultdict(dict)
     result = []

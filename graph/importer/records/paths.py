@@ -1,4 +1,4 @@
-"""Reads the way down to an organization, from a path column or from one column for each level."""
+"""Reads an organization's path, from a path column or from one column for each level."""
 
 import re
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ _SEPARATORS = (
 )
 _DIRECTORY_NAME = re.compile(r"(?:cn|ou|uid|dc)\s*=", re.IGNORECASE)
 _DIRECTORY_PART = re.compile(r"(?:^|,)\s*+(\w++)\s*+=((?:\\.|[^,\\])*)")
-_WEAKEST_SHARE = 0.5
+_MIN_SEPARATOR_RATIO = 0.5
 
 
 def find_separator(cells: Iterable[str]) -> str | None:
@@ -30,7 +30,7 @@ def find_separator(cells: Iterable[str]) -> str | None:
         if paths and all(path.startswith(mark) for path in paths):
             return mark
     counts = {mark: sum(mark in path for path in paths) for mark in _SEPARATORS}
-    enough = max(max(counts.values()) * _WEAKEST_SHARE, 1)
+    enough = max(max(counts.values()) * _MIN_SEPARATOR_RATIO, 1)
     return next((mark for mark, count in counts.items() if count >= enough), None)
 
 
@@ -119,7 +119,7 @@ def level_paths(sheet: Sheet, *, may_be_outline: bool) -> list[Path]:
 
 
 def _na_is_empty(sheet: Sheet, columns: list[list[str]]) -> bool:
-    """NA is also North America. It is a gap only if it stands under itself, as R writes gaps."""
+    """Whether "NA" means empty rather than North America: only if below another NA, as from R."""
     if not any("NA" in column for column in columns):
         return False
     rows = list(zip(*columns, strict=True))
@@ -141,7 +141,7 @@ def _na_is_empty(sheet: Sheet, columns: list[list[str]]) -> bool:
 
 
 def _fill_outline(rows: list[tuple[Step | None, ...]]) -> list[tuple[Step | None, ...]] | None:
-    """The rows in full, if each top name stands once and each indented row has one above it."""
+    """Fills in an outline's empty left cells. None if a top name repeats or a row has no parent."""
     tops = [row[0] for row in rows if row[0]]
     if len(set(tops)) < len(tops):
         return None

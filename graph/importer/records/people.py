@@ -65,7 +65,7 @@ def unwrap_address(cell: str) -> str:
 
 
 def _emails(sheet: Sheet) -> list[str]:
-    """Empty where the row was refused."""
+    """Each row's address, or "" where it was refused."""
     emails = []
     for row, cell in zip(sheet.numbers, sheet.take("email"), strict=True):
         try:
@@ -193,7 +193,7 @@ def _reference(code: str, name: str, path: Path) -> Reference | None:
 def _organizations_beside(
     sheet: Sheet, places: list[Reference | Absent | None]
 ) -> list[OrganizationRecord]:
-    """For a list of people that also gives each one's parent department."""
+    """The organizations in a list of people that also gives each one's parent department."""
     records = []
     for row, place in zip(sheet.numbers, places, strict=True):
         step = Step("")

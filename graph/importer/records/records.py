@@ -1,4 +1,4 @@
-"""What a file says about organizations and people, before it is held against the tenant."""
+"""What a file says about organizations and people, before it is compared with the tenant."""
 
 from dataclasses import dataclass, field
 from enum import Enum
@@ -24,7 +24,7 @@ class Reference(NamedTuple):
     text: str
     by: Literal["code", "name", "path", "any"]
     steps: tuple[Step, ...] = ()
-    """The way to it from the top, as far as the file gives it."""
+    """Its path from the top, as far as the file gives it."""
 
 
 @dataclass(slots=True, eq=False)
@@ -60,7 +60,7 @@ class Records:
     titles: dict[str, str] = field(default_factory=dict)
     """The header of each field, for messages."""
     faulty_people: set[str] = field(default_factory=set)
-    """The keys and names of rows that were refused, so that their reports are not refused too."""
+    """The keys and names of refused rows, so that those who report to them are not refused too."""
 
     def title(self, *names: str) -> str | None:
         return next((self.titles[name] for name in names if name in self.titles), None)
