@@ -39,7 +39,7 @@ class AuthenticatedClient(NamedTuple):
     key: Key
     secret_hash: bytes
     role_key: Key
-    # When the secret that was shown stops working.
+    # When the presented secret stops working.
     ends_at: datetime | None
     tenant_suspended: bool
 

@@ -1,4 +1,4 @@
-"""Who a caller has been shown to be. None of these carries a right."""
+"""Who a caller has authenticated as. A credential carries no permissions."""
 
 from dataclasses import dataclass
 
@@ -15,19 +15,19 @@ class UserCredential:
 class ClientCredential:
     tenant_id: int
     client_id: int
-    # The hash of the secret that was shown, which a rotation ends. None to act on its behalf.
+    # The presented secret's hash, which a rotation invalidates. None when acting on its behalf.
     secret_hash: bytes | None
     expires_at: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Operator:
-    """Whoever runs the command line, and so holds the database."""
+    """Whoever runs the command line, and so has full access to the database."""
 
 
 @dataclass(frozen=True, slots=True)
 class BadToken:
-    """Only the fields that need no login still work."""
+    """A rejected token. Only the fields that need no login still work."""
 
     reason: str
 
@@ -36,14 +36,14 @@ Credential = UserCredential | ClientCredential | Operator | BadToken
 
 
 def expiry_of(credential: Credential | None) -> float | None:
-    """When it runs out, in Unix time. An earlier end shows in loading the viewer."""
+    """The expiry in Unix time. An earlier revocation is noticed when the viewer is loaded."""
     if isinstance(credential, UserCredential | ClientCredential):
         return credential.expires_at
     return None
 
 
 def on_behalf_of(tenant_id: int, actor_kind: str, actor_id: int | None) -> Credential:
-    """For reading the present rights of someone who acted earlier, such as an inviter."""
+    """A credential for loading the current rights of an earlier actor, such as an inviter."""
     if actor_id is None:
         return Operator()
     if actor_kind == "API_CLIENT":

@@ -24,7 +24,7 @@ from graph.text import is_storable
 # How far ahead of ours the issuer's clock may run.
 _CLOCK_SLACK_SECONDS = 60
 _MAX_SUBJECT_LENGTH = 255
-_LAST_MOMENT = 2**35
+_MAX_TIMESTAMP = 2**35
 _NO_KEYS = BadToken("The keys of the token's issuer cannot be fetched just now.")
 
 _SEEN = Statement(
@@ -37,7 +37,7 @@ _SEEN = Statement(
 
 @dataclass(frozen=True, slots=True)
 class NewIssuerToken(BadToken):
-    """A sound token of the issuer. It counts for nothing until it has been given a session."""
+    """A valid token of the issuer. It counts as a bad token until it has been given a session."""
 
     issuer: str
     subject: str
@@ -82,7 +82,7 @@ class TrustedIssuer:
         raise jwt.InvalidSignatureError
 
     def _new_token(self, token: str, claims: Claims) -> NewIssuerToken:
-        subject, expires_at = _text(claims["sub"]), _moment(claims["exp"])
+        subject, expires_at = _text(claims["sub"]), _timestamp(claims["exp"])
         if not subject or len(subject) > _MAX_SUBJECT_LENGTH:
             raise jwt.InvalidTokenError
         if expires_at <= time.time():
@@ -93,15 +93,15 @@ class TrustedIssuer:
             subject,
             _text(claims.get("email")) if claims.get("email_verified") is True else None,
             _text(claims.get("name")),
-            # Less the signature, of which one token can have several spellings.
+            # Hashed without the signature, since one token can have several valid ones.
             hash_secret(token.rpartition(".")[0]),
-            _moment(claims["iat"]) if "iat" in claims else None,
+            _timestamp(claims["iat"]) if "iat" in claims else None,
             expires_at,
         )
 
 
 async def session_of_token(session: Session, new_token: NewIssuerToken) -> UserCredential | None:
-    """Its session may have ended since, which loading the viewer will show."""
+    """The session that this token opened, if any. Loading the viewer checks if it has ended."""
     for user_id, session_id in await session.fetch(_SEEN, token_hash=new_token.token_hash):
         return UserCredential(user_id, session_id, new_token.expires_at)
     return None
@@ -128,7 +128,7 @@ def _text(claim: Any) -> str | None:
     return claim if isinstance(claim, str) and is_storable(claim) else None
 
 
-def _moment(claim: Any) -> float:
+def _timestamp(claim: Any) -> float:
     if type(claim) not in (int, float):
         raise jwt.InvalidTokenError
-    return float(max(0, min(claim, _LAST_MOMENT)))
+    return float(max(0, min(claim, _MAX_TIMESTAMP)))

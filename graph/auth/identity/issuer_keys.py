@@ -18,7 +18,7 @@ _log = logging.getLogger(__name__)
 _PAUSE_SECONDS = 3
 _FETCH_SECONDS = 5
 _FRESH_SECONDS = 5 * 60
-# How long keys serve on while the issuer does not answer.
+# How long cached keys stay usable while the issuer does not answer.
 _USABLE_SECONDS = 60 * 60
 _MAX_BYTES = 1024 * 1024
 
@@ -48,7 +48,7 @@ class IssuerKeys:
         return self._age() > _USABLE_SECONDS
 
     async def matching(self, key_id: str | None, algorithm: str) -> list[PyJWK]:
-        """A token that names no key may be of any."""
+        """The keys that could have signed a token: without a key id, all of that algorithm."""
 
         def known() -> list[PyJWK]:
             usable = [] if self.unavailable else self._keys
@@ -92,7 +92,7 @@ class IssuerKeys:
 
 
 def _verifying_keys(jwk: Any) -> list[PyJWK]:
-    """One for each algorithm that the key serves. What is not understood is passed over."""
+    """One key for each algorithm that the JWK supports. Empty if the JWK is not understood."""
     with suppress(PyJWTError, AttributeError, LookupError, TypeError, ValueError):
         verifies = jwk.get("use", "sig") == "sig" and "verify" in jwk.get("key_ops", ["verify"])
         if verifies and "d" not in jwk:

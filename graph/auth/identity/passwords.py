@@ -31,7 +31,7 @@ async def hash_password(password: str) -> str:
 
 
 async def password_matches(password: str, stored_hash: str | None) -> bool:
-    """Takes as long when there is no hash, so that the time does not tell who has an account."""
+    """Takes just as long without a hash, so that timing does not reveal who has an account."""
     loop = asyncio.get_running_loop()
     return await loop.run_in_executor(_threads, _matches, password, stored_hash)
 

@@ -1,4 +1,4 @@
-"""Keeps callers who ask for fresh keys from costing a call each."""
+"""Coalesces and rate-limits reloads of a key set."""
 
 import asyncio
 import math

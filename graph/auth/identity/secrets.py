@@ -1,4 +1,4 @@
-"""Random secrets that say where their row is, and are stored only as hashes."""
+"""Random secrets that embed their row's key, and are stored only as hashes."""
 
 import hashlib
 import re

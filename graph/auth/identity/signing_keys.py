@@ -49,7 +49,7 @@ class SigningKey(NamedTuple):
 class PublicKey(NamedTuple):
     jwk: dict[str, Any]
     key: PyJWK
-    # For a key in service, as if it had been retired the moment after it was read.
+    # When its last token expires. An unretired key counts as retired just after it was read.
     good_until: float
 
 
@@ -63,7 +63,7 @@ class Keyring:
         self._reloader = Reloader(self._load_public, _RELOAD_PAUSE_SECONDS)
 
     async def prepare(self) -> None:
-        """Makes the first keys, or shows that this server's secret opens the present one."""
+        """Creates the first keys, or checks that this server's secret decrypts the current one."""
         async with self._database.write() as session:
             if not await session.fetch(_CURRENT):
                 await lock_platform(session)
@@ -116,7 +116,7 @@ class Keyring:
         self._public = public
 
     async def _advance(self, session: Session) -> None:
-        """With no key signing: the upcoming one starts to, and another takes its place."""
+        """Promotes the upcoming key and creates the next one. No key may be signing at the time."""
         promotion = update(signing_keys).where(_column.upcoming).values(upcoming=False)
         if not await session.run(promotion.returning(_column.id)):
             await self._create(session, upcoming=False)

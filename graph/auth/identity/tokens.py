@@ -29,7 +29,7 @@ from graph.settings import Settings
 
 MAX_TENANTS_IN_TOKEN = 50
 _MAX_HEADER_LENGTH = 16 * 1024
-# So that a client's use is noted, and a key that the trusted issuer withdrew is missed.
+# Cached tokens are rechecked, to record a client's use and to notice an issuer's withdrawn key.
 _RECHECK_SECONDS = 60
 
 _NOT_BEARER = BadToken("The Authorization header must read: Bearer <token>.")
@@ -55,7 +55,7 @@ class Tokens:
         self._database = database
         self._keyring = keyring
         self._issuer = trusted_issuer(settings, database)
-        # By header. Whether the session or the client still stands is asked on each request.
+        # By Authorization header. Each request still checks that its session or client is live.
         self._checked: LRUCache[str, _Checked] = LRUCache(4096)
 
     async def for_user(self, session: Session, viewer: Viewer) -> str:
@@ -66,7 +66,7 @@ class Tokens:
         return (await self._sign(session, claims)).token
 
     async def for_client(self, session: Session, client: AuthenticatedClient) -> AccessToken:
-        """The token names the secret that bought it, by its hash, and ends when that does."""
+        """The token carries the hash of the client's secret, and expires no later than it."""
         claims = client_claims(client) | {"sid": client.secret_hash.hex()}
         return await self._sign(session, claims, _end_of(client))
 
@@ -122,7 +122,7 @@ class Tokens:
         public = await self._keyring.public_key(jwt.get_unverified_header(token).get("kid", ""))
         if public is None:
             raise jwt.InvalidTokenError
-        # Our key settles the issuer, which servers on one database may spell differently.
+        # `iss` is not checked: our signature proves it, and servers may differ in their public URL.
         claims = jwt.decode(
             token,
             public.key,

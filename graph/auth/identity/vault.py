@@ -1,4 +1,4 @@
-"""Encrypts what the database must hold but a copy of it must not give away."""
+"""Encrypts secrets that are stored in the database, so that a copy of it does not leak them."""
 
 import os
 import secrets
