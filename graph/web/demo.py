@@ -22,7 +22,7 @@ async def accounts(request: Request) -> Response:
 
 
 def for_own_hosts(app: ASGIApp, public_url: str) -> ASGIApp:
-    """A web page can point its own name at loopback, and would then log in like anyone here."""
+    """Refuses other Host headers, since by DNS rebinding any web page could log in to the demo."""
     own = {"127.0.0.1", "localhost", "[::1]", urlsplit(public_url).hostname}
     message = "The demo answers only to localhost, or to the host of TENANTRY_PUBLIC_URL."
 

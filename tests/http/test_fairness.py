@@ -131,7 +131,7 @@ async def test_changes_that_wait_for_a_tenant_hold_up_neither_its_reads_nor_anot
     assert len(await changes) == 8
 
 
-async def test_naming_a_tenant_gives_a_stranger_none_of_its_share(world, acme, busy, start_server):
+async def test_naming_a_tenant_gives_a_stranger_none_of_its_slots(world, acme, busy, start_server):
     server = await start_server(pool_size=2)
     olivia, stranger = [(await world.as_(name)).on(server) for name in ("olivia", "admin0")]
 
@@ -139,14 +139,14 @@ async def test_naming_a_tenant_gives_a_stranger_none_of_its_share(world, acme, b
         read = asyncio.create_task(olivia.query(STALLING))
         await lock.waited_for()
 
-        # The share is full, so a request that counted against it would wait.
+        # The tenant's slots are all taken, so a request that counted against them would wait.
         assert (await stranger.at("acme").send(NAME)).status == 404
         assert (await Client(server).at("acme").send(NAME)).codes == ["UNAUTHENTICATED"]
 
     await read
 
 
-async def test_a_sockets_queries_wait_in_the_same_share(world, acme, start_server):
+async def test_a_sockets_queries_wait_for_the_same_slots(world, acme, start_server):
     server = await start_server(pool_size=2)
     async with initialised((await world.as_("olivia")).on(server)) as socket:
         async with holding(world, STALL):
@@ -159,7 +159,7 @@ async def test_a_sockets_queries_wait_in_the_same_share(world, acme, start_serve
     assert sorted(types) == ["complete", "complete", "next", "next"]
 
 
-async def test_an_export_waits_in_the_same_share(world, acme, start_server):
+async def test_an_export_waits_for_the_same_slots(world, acme, start_server):
     server = await start_server(pool_size=2)
     olivia = (await world.as_("olivia")).on(server)
     headers = {"Authorization": f"Bearer {olivia.token}"}
@@ -177,7 +177,7 @@ async def test_an_export_waits_in_the_same_share(world, acme, start_server):
 async def test_waiting_is_bounded_in_time_and_number_and_runs_nothing(
     world, acme, start_server, monkeypatch
 ):
-    monkeypatch.setattr(fair_semaphore, "MOST_WAITING", 1)
+    monkeypatch.setattr(fair_semaphore, "MAX_WAITING", 1)
     server = await start_server(pool_size=2, request_seconds=1)
     olivia = (await world.as_("olivia")).on(server)
     assert scheduler_of(server.services).connections.try_take((acme.key, True))
@@ -192,7 +192,7 @@ async def test_waiting_is_bounded_in_time_and_number_and_runs_nothing(
 
 
 @given(st.lists(st.tuples(st.sampled_from("abc"), st.integers(0, 4), st.integers(0, 9))))
-def test_every_place_comes_back_however_its_takers_are_cancelled(takers):
+def test_every_slot_comes_back_however_its_takers_are_cancelled(takers):
     async def pass_turns(count):
         for _ in range(count):
             await asyncio.sleep(0)

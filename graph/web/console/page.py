@@ -34,7 +34,7 @@ _PAGE_HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 _TEMPLATE = Template((HERE / "page.html").read_text("utf-8"), autoescape=True)
-# Named in the page, so that they load side by side and not one import after another.
+# Preloaded by the page, so that they load in parallel and not one import after another.
 _PRELOADED = sorted(
     f"{folder}/{file.name}" for folder in ("app", "kit") for file in STATIC.glob(f"{folder}/*.js")
 )
@@ -44,7 +44,7 @@ _STYLES = sorted(file.name for file in STATIC.glob("styles/*.css"))
 class _Assets(StaticFiles):
     async def get_response(self, path: str, scope: Scope) -> Response:
         response = await super().get_response(path, scope)
-        # Checked on each use, or an upgrade would mix old modules with new ones.
+        # Revalidated on each use, or an upgrade would mix old modules with new ones.
         response.headers["Cache-Control"] = "no-cache"
         return response
 

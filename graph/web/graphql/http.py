@@ -48,7 +48,7 @@ Headers = dict[bytes, bytes]
 
 
 class GraphQLEndpoint:
-    """Keeps to its own limits, and answers every failure itself."""
+    """Bypasses `LimitsMiddleware`, so it enforces the limits and answers every failure itself."""
 
     def __init__(self) -> None:
         self._persisted = PersistedQueries()

@@ -13,7 +13,7 @@ _NUMBER = re.compile(rb"\d?\.?\d+|\d\.")
 
 @lru_cache(maxsize=64)
 def preferred(accept: bytes, *offered: bytes) -> bytes:
-    """Only a type that is named counts. The earlier one wins a tie, and JSON if none is named."""
+    """The best offered type, ignoring wildcards. The earlier wins a tie; JSON is the fallback."""
     weights = {}
     for entry in accept.lower().split(b","):
         name, _, parameters = entry.partition(b";")

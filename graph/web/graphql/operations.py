@@ -1,4 +1,4 @@
-"""Runs one GraphQL operation for a caller, whatever carried it."""
+"""Runs one GraphQL operation for a caller, over any transport."""
 
 from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
@@ -35,8 +35,10 @@ def is_import(operation: Operation) -> bool:
 async def run_operation(
     operation: Operation, variables: dict[str, Any] | None, caller: Caller
 ) -> Result:
-    """Raises RequestError for bad variables, UnknownTenant or SuspendedTenant for a pin, and
-    BadRequest if the caller's turn does not come.
+    """Runs a query or mutation within the request's time limit.
+
+    Raises RequestError for bad variables, UnknownTenant or SuspendedTenant for a pin, and
+    BadRequest if the scheduler has no slot for the caller in time.
     """
     timer = RequestTimer(caller.services.settings.request_seconds)
     try:
@@ -54,7 +56,7 @@ async def run_operation(
 def run_with_timer(
     operation: Operation, variables: dict[str, Any] | None, caller: Caller, timer: RequestTimer
 ) -> Awaitable[Result]:
-    """`run_operation`, for a request whose clock is running already."""
+    """Like `run_operation`, for a request whose timer is already running."""
     is_free = operation.root_fields <= free_root_fields()
     if is_free and caller.named_tenant:
         caller = caller.unpinned()
@@ -64,7 +66,7 @@ def run_with_timer(
 
     def execute(context: Context) -> Awaitable[Result]:
         if is_mutation:
-            # A change that is cut short leaves doubt, so waiting uses up none of its time.
+            # A mutation that times out may have committed, so time spent queued does not count.
             settings = context.settings
             long = is_import(operation)
             timer.restart(settings.import_seconds if long else settings.request_seconds)
@@ -81,7 +83,7 @@ def _shows_no_memberships(operation: Operation) -> bool:
 
 
 async def run_download(scope: Scope, caller: Caller, work: Callable[[], Awaitable[Value]]) -> Value:
-    """A route's long read, with a connection of its own: in the caller's turn, as an import is."""
+    """Runs a long read on its own connection, in the caller's slot, with the import timeout."""
     timer: RequestTimer = scope["timer"]
 
     async def download(context: Context) -> Value:

@@ -21,7 +21,7 @@ from graph.web.server.errors import (
     closed_tenant,
     error_body,
     internal_error,
-    is_database_away,
+    is_database_unavailable,
     result_body,
 )
 from graph.web.server.rates import caller_key
@@ -51,7 +51,7 @@ class Close(Exception):
 
 
 class SocketConnection:
-    """One socket. It keeps the token and no rights: each operation is judged as over HTTP."""
+    """One socket. It keeps the token but no rights: each operation is authorized as over HTTP."""
 
     def __init__(self, socket: WebSocket) -> None:
         self._socket = socket
@@ -61,7 +61,7 @@ class SocketConnection:
         self._acknowledged = False
         self._counted_for: Hashable | None = None
         self._operations: dict[str, asyncio.Task[None]] = {}
-        # These too have yet to end, although the client has completed some of them.
+        # Every running task, including those that the client has completed but are still ending.
         self._tasks: set[asyncio.Task[None]] = set()
         self._queries = asyncio.Semaphore(_QUERIES_AT_ONCE)
 
@@ -83,7 +83,7 @@ class SocketConnection:
             raise
         except Exception as fault:
             # Clients take 4500 as final.
-            code = _TRY_AGAIN_LATER if is_database_away(fault) else 4500
+            code = _TRY_AGAIN_LATER if is_database_unavailable(fault) else 4500
             raise Close(code, internal_error(fault, request_id())["message"]) from None
         finally:
             self._uncount()

@@ -1,4 +1,4 @@
-"""For services that trust our tokens: the public keys, and a token's subject as of now."""
+"""For services that trust our tokens: the public keys, and the current claims of a subject."""
 
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response

@@ -42,7 +42,7 @@ class Body:
         self._more = True
 
     async def read(self, limit: int) -> bool:
-        """Tells whether all of it fits the limit. If not, it may be read on with a higher one."""
+        """Reads the body. False if it exceeds the limit, in which case reading can be resumed."""
         if self._announced > limit:
             return False
         self._timer.stage = Stage.RECEIVING
@@ -79,7 +79,7 @@ class Body:
 
 
 async def uploader(caller: Caller, timer: RequestTimer) -> Hashable:
-    """Whose share a large body counts against. Raises unless the caller is signed in."""
+    """The owner whose upload slots a large body uses. Raises unless the caller is signed in."""
 
     async def owner(context: Context) -> Hashable:
         if context.viewer.kind is None:
@@ -90,7 +90,7 @@ async def uploader(caller: Caller, timer: RequestTimer) -> Hashable:
 
 
 def check_only_import_is_large(request: GraphQLRequest, settings: Settings) -> None:
-    """What can be told before the document is parsed."""
+    """The checks that are possible before the document is parsed."""
     length = len(request.query) + len(request.operation_name or "")
     if length > settings.max_body_bytes or "directoryImport" not in request.query:
         raise too_large(settings)

@@ -33,7 +33,7 @@ class RequestTimer:
             self.deadline.reschedule(None)
 
     def overrun(self, status: int) -> BadRequest:
-        """`status` is for a request that had begun its work."""
+        """The error for a timeout. `status` applies if the request had begun its work."""
         limit = f"the limit of {self.seconds:g} seconds"
         if self.stage == Stage.RECEIVING:
             message = f"The body did not arrive within {limit}."

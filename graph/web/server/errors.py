@@ -1,4 +1,4 @@
-"""Errors as a client sees them. Only those we meant to raise keep their words."""
+"""Errors as a client sees them. Unexpected ones are logged, and their messages masked."""
 
 import logging
 from typing import Any
@@ -30,18 +30,18 @@ def error_body(message: str, code: str, **extensions: str) -> dict[str, Any]:
     return {"errors": [{"message": message, "extensions": {"code": code, **extensions}}]}
 
 
-def is_database_away(fault: BaseException) -> bool:
-    # The driver's complaint about an argument, and a cancelled statement, share those classes.
+def is_database_unavailable(fault: BaseException) -> bool:
+    # A bad argument to the driver and a cancelled statement also match UNAVAILABLE.
     return isinstance(fault, UNAVAILABLE) and not isinstance(fault, ValueError | QueryCanceledError)
 
 
 def internal_error(fault: BaseException, request_id: str) -> dict[str, Any]:
-    """Logs a failure that no rule explains, and gives the little that a client may know of it."""
+    """Logs an unexpected failure, and returns the masked error that the client gets."""
     if isinstance(fault, QueryCanceledError):
         _log.warning("Request %s: a statement was cancelled: %s", request_id, fault.args[0])
         message = "A database statement is past the limit on its time."
         return {"message": message, "extensions": {"code": "LIMIT_EXCEEDED"}}
-    if is_database_away(fault):
+    if is_database_unavailable(fault):
         _log.error("Request %s: the database is away: %r", request_id, fault)
         cause = "The database does not answer."
     else:
@@ -52,7 +52,7 @@ def internal_error(fault: BaseException, request_id: str) -> dict[str, Any]:
 
 
 def failure_answer(failure: Exception, timer: RequestTimer, limit_status: int) -> Answer:
-    """For whatever ended a request. `limit_status` is that of one which ran out of time."""
+    """The response to an exception that ended a request. `limit_status` is used for a timeout."""
     if timer.deadline.expired():
         failure = timer.overrun(limit_status)
     elif isinstance(failure, UnknownTenant | SuspendedTenant):
@@ -60,15 +60,15 @@ def failure_answer(failure: Exception, timer: RequestTimer, limit_status: int) -
     if isinstance(failure, BadRequest):
         return failure.status, error_body(failure.message, failure.code), failure.headers
     body = {"errors": [internal_error(failure, request_id())]}
-    if is_database_away(failure):
-        return _away(body, timer)
+    if is_database_unavailable(failure):
+        return _unavailable_answer(body, timer)
     return limit_status if isinstance(failure, QueryCanceledError) else 500, body, {}
 
 
 def result_answer(result: Result, timer: RequestTimer) -> Answer:
     body = result_body(result)
-    if result.errors and any(is_database_away(e.original_error or e) for e in result.errors):
-        return _away(body, timer)
+    if result.errors and any(is_database_unavailable(e.original_error or e) for e in result.errors):
+        return _unavailable_answer(body, timer)
     return 200, body, {}
 
 
@@ -76,12 +76,12 @@ def result_body(result: Result) -> dict[str, Any]:
     if not result.errors:
         return {"data": result.data}
     causes = [error.original_error or error for error in result.errors]
-    # A statement that fails takes those after it along, and the first is logged for them all.
+    # A failed statement makes the later ones fail too, so only the first failure is logged.
     first = next((cause for cause in causes if _breaks_transaction(cause)), None)
     faults: dict[int, dict[str, Any]] = {}
     errors = []
     for error, cause in zip(result.errors, causes, strict=True):
-        if (shown := _meant(error, cause)) is None:
+        if (shown := _expected_error(error, cause)) is None:
             if first and (
                 _breaks_transaction(cause) or isinstance(cause, InFailedSQLTransactionError)
             ):
@@ -94,10 +94,10 @@ def result_body(result: Result) -> dict[str, Any]:
 
 
 def _breaks_transaction(cause: BaseException) -> bool:
-    return isinstance(cause, QueryCanceledError) or is_database_away(cause)
+    return isinstance(cause, QueryCanceledError) or is_database_unavailable(cause)
 
 
-def _meant(error: GraphQLError, cause: BaseException) -> object:
+def _expected_error(error: GraphQLError, cause: BaseException) -> object:
     if isinstance(cause, Refused):
         return {**error.formatted, "extensions": {"code": cause.code.value}}
     if isinstance(cause, Unauthenticated | LimitExceeded):
@@ -107,7 +107,7 @@ def _meant(error: GraphQLError, cause: BaseException) -> object:
     return None
 
 
-def _away(body: dict[str, Any], timer: RequestTimer) -> Answer:
+def _unavailable_answer(body: dict[str, Any], timer: RequestTimer) -> Answer:
     if timer.stage == Stage.CHANGING:
         for error in body["errors"]:
             if error.get("extensions", {}).get("code") == "INTERNAL":

@@ -1,4 +1,4 @@
-"""Divides a number of places among those who want them, so that none can take them all."""
+"""A semaphore that divides its slots among holders, so that none can take them all."""
 
 import asyncio
 from collections import deque
@@ -8,18 +8,18 @@ from contextlib import asynccontextmanager, suppress
 from graph.web.server.deadline import RequestTimer, Stage
 from graph.web.server.requests import too_many
 
-MOST_WAITING = 1_000
+MAX_WAITING = 1_000
 # A tenant's changes run one at a time, so a third would only hold a connection while it waits.
 CHANGES_AT_ONCE = 2
 
 Holder = tuple[Hashable, bool]
-"""Whose it is, and whether it is for changes."""
+"""The slot's owner, such as a tenant, and whether the slot is for mutations."""
 
 
 class FairSemaphore:
-    """A share always gets one place, and another only while it holds fewer than are free.
+    """A holder always gets one slot, and another only while it holds fewer than are free.
 
-    So the first busy share stops at half of the places, and the next at half of the rest.
+    So the first busy holder stops at half of the slots, and the next at half of the rest.
     """
 
     def __init__(self, slots: int) -> None:
@@ -35,10 +35,10 @@ class FairSemaphore:
         return holder not in self._queues and self._take(holder)
 
     async def wait_for(self, holder: Holder, timer: RequestTimer) -> None:
-        """Takes a place that `try_take` could not."""
+        """Queues for a slot, after `try_take` has failed."""
         queue = self._queues.setdefault(holder, deque())
-        if len(queue) >= MOST_WAITING:
-            raise too_many(f"The limit of {MOST_WAITING:,} waiting requests has been reached.")
+        if len(queue) >= MAX_WAITING:
+            raise too_many(f"The limit of {MAX_WAITING:,} waiting requests has been reached.")
         queue.append(granted := asyncio.get_running_loop().create_future())
         stage, timer.stage = timer.stage, Stage.QUEUED
         try:
@@ -58,11 +58,11 @@ class FairSemaphore:
         if held := self._held.pop(holder) - 1:
             self._held[holder] = held
         if self._free > 1 and self._queues:
-            # Each of these holds a place, so they are few.
+            # Every waiting holder already has a slot, so there are few to sort.
             for waiting in sorted(self._queues, key=lambda each: self._held.get(each, 0)):
-                self._let_in(waiting)
+                self._wake_waiters(waiting)
         elif holder in self._queues:
-            self._let_in(holder)
+            self._wake_waiters(holder)
 
     @asynccontextmanager
     async def slot(self, owner: Hashable, timer: RequestTimer) -> AsyncIterator[None]:
@@ -82,7 +82,7 @@ class FairSemaphore:
         self._free -= 1
         return True
 
-    def _let_in(self, holder: Holder) -> None:
+    def _wake_waiters(self, holder: Holder) -> None:
         queue = self._queues[holder]
         while queue:
             if queue[0].cancelled():

@@ -1,4 +1,4 @@
-"""The server's counts, in memory that its workers share. Each writes only its own row."""
+"""The server's metrics, in memory that its workers share. Each writes only its own row."""
 
 import ctypes
 from bisect import bisect_left
@@ -30,8 +30,8 @@ _SUM = _BUCKETS + len(_BOUNDS) + 1
 _ROUTE_WIDTH = _SUM + 1
 _ERRORS = _ROUTE_WIDTH * len(_ROUTES)
 _STARTS = _ERRORS + len(_CODES)
-_LEVELS = _STARTS + 1
-_ROW_WIDTH = _LEVELS + len(_GAUGES)
+_GAUGE_CELLS = _STARTS + 1
+_ROW_WIDTH = _GAUGE_CELLS + len(_GAUGES)
 
 Table = ctypes.Array[ctypes.c_double]
 
@@ -41,7 +41,7 @@ def shared_table(workers: int) -> Table:
 
 
 class Measures(Collector):
-    """A worker that takes a dead one's place goes on with its row, so no count ever falls."""
+    """One worker's metrics. Its replacement reuses the row, so that no counter ever falls."""
 
     def __init__(self, table: Table | None = None, worker: int = 0) -> None:
         table = (ctypes.c_double * _ROW_WIDTH)() if table is None else table
@@ -60,9 +60,9 @@ class Measures(Collector):
         for code in {code if code in _CODES else "other" for code in codes}:
             self._row[_ERRORS + _CODES.index(code)] += 1
 
-    def note_levels(self, *, waiting: int, connections: int, busy: int) -> None:
+    def set_gauges(self, *, waiting: int, connections: int, busy: int) -> None:
         for offset, level in enumerate((waiting, connections, busy)):
-            self._row[_LEVELS + offset] = level
+            self._row[_GAUGE_CELLS + offset] = level
 
     def collect(self) -> Iterator[Metric]:
         totals = [sum(self._cells[cell::_ROW_WIDTH]) for cell in range(_ROW_WIDTH)]
@@ -87,5 +87,5 @@ class Measures(Collector):
             errors.add_metric([code], count)
         yield from (requests, times, errors)
         yield CounterMetricFamily("tenantry_worker_starts", "Workers started.", totals[_STARTS])
-        for (name, description), level in zip(_GAUGES.items(), totals[_LEVELS:], strict=True):
+        for (name, description), level in zip(_GAUGES.items(), totals[_GAUGE_CELLS:], strict=True):
             yield GaugeMetricFamily(f"tenantry_{name}", description, level)

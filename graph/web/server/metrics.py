@@ -12,7 +12,7 @@ from graph.web.server.requests import bearer_challenge
 from graph.web.server.scheduler import scheduler_of
 from graph.web.server.state import Server, server_of
 
-_LEVELS_SECONDS = 1
+_GAUGE_SECONDS = 1
 
 
 async def metrics(request: Request) -> Response:
@@ -24,21 +24,21 @@ async def metrics(request: Request) -> Response:
     is_right = secrets.compare_digest(given, token.get_secret_value().encode())
     if scheme.lower() != b"bearer" or not is_right:
         return PlainTextResponse("Send the metrics token.", 401, bearer_challenge(request.scope))
-    _note_levels(server)
+    _update_gauges(server)
     headers = {"Content-Type": CONTENT_TYPE_PLAIN_0_0_4, "Cache-Control": "no-store"}
     return Response(generate_latest(server.measures), headers=headers)
 
 
 async def keep_noting_levels(server: Server) -> None:
-    """For the other workers, since any of them may be the one that is asked."""
+    """Keeps this worker's gauges current, since any other worker may answer the scrape."""
     while True:
-        _note_levels(server)
-        await asyncio.sleep(_LEVELS_SECONDS)
+        _update_gauges(server)
+        await asyncio.sleep(_GAUGE_SECONDS)
 
 
-def _note_levels(server: Server) -> None:
+def _update_gauges(server: Server) -> None:
     pool = server.services.database.pool
-    server.measures.note_levels(
+    server.measures.set_gauges(
         waiting=scheduler_of(server.services).connections.waiting,
         connections=pool.get_size(),
         busy=pool.get_size() - pool.get_idle_size(),

@@ -1,4 +1,4 @@
-"""What stands between a connection and a route. GraphQL takes the shortest way through it."""
+"""The middleware between a connection and a route. GraphQL requests skip most of it."""
 
 import logging
 from collections.abc import Awaitable
@@ -61,7 +61,7 @@ class ObservingMiddleware:
 
 
 def _facts(scope: Scope, seconds: float) -> dict[str, object]:
-    """No query string, header or variable: any of them can hold a secret."""
+    """The log's fields. No query string, header or variable: any of them can hold a secret."""
     operation = scope.get("operation")
     return {
         "method": scope["method"],
@@ -74,7 +74,7 @@ def _facts(scope: Scope, seconds: float) -> dict[str, object]:
 
 
 class LimitsMiddleware:
-    """Holds a route to the limits on body, time and rate, and answers for it if it fails."""
+    """Enforces the body, time and rate limits on a route, and turns its failures into responses."""
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
@@ -137,7 +137,7 @@ def routed(router: ASGIApp, settings: Settings) -> ASGIApp:
 
 
 def with_cors(app: ASGIApp, origins: tuple[str, ...]) -> ASGIApp:
-    """No credentials are allowed for, since nothing here rests on a cookie."""
+    """Adds CORS without Allow-Credentials, since nothing here uses cookies."""
     cors = CORSMiddleware(
         app,
         allow_origins=origins,

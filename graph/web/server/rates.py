@@ -1,4 +1,4 @@
-"""The rate limit: a bucket for each caller, which holds a minute's requests and refills evenly."""
+"""The rate limit: a token bucket for each caller, which holds a minute's requests."""
 
 from collections.abc import Hashable
 from functools import lru_cache
@@ -9,24 +9,24 @@ from typing import Any
 from graph.actions.accounts.throttles import network_of
 from graph.auth.identity.credentials import ClientCredential, Credential, UserCredential
 
-_MOST_CALLERS = 100_000
+_MAX_CALLERS = 100_000
 
-known_network = lru_cache(4096)(network_of)
+cached_network_of = lru_cache(4096)(network_of)
 
 
 def caller_key(credential: Credential | None, address: str | None) -> Hashable:
-    """A user whatever their session, a client whatever its token, or else a network."""
+    """The rate limit's key: the user, the API client or, without either, the network."""
     if isinstance(credential, UserCredential):
         return credential.user_id
     if isinstance(credential, ClientCredential):
         return credential.tenant_id, credential.client_id
-    return known_network(address)
+    return cached_network_of(address)
 
 
 def forget_oldest(entries: dict[Any, Any]) -> None:
     """Bounds a plain dict, which is several times quicker to read than an LRU cache."""
-    if len(entries) >= _MOST_CALLERS:
-        for key in list(islice(entries, _MOST_CALLERS // 10)):
+    if len(entries) >= _MAX_CALLERS:
+        for key in list(islice(entries, _MAX_CALLERS // 10)):
             del entries[key]
 
 

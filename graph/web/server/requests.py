@@ -77,7 +77,7 @@ def header(scope: Scope, name: bytes) -> str | None:
 
 
 def bearer_challenge(scope: Scope) -> dict[str, str]:
-    """For a 401. RFC 6750 gives no error code to a request that has not tried."""
+    """The header for a 401. RFC 6750 gives no error code to a request that sent no token."""
     has_tried = (header(scope, b"authorization") or "").lower().startswith("bearer ")
     error = ', error="invalid_token"' if has_tried else ""
     return {"WWW-Authenticate": f'Bearer realm="tenantry"{error}'}

@@ -15,7 +15,7 @@ from graph.resolvers.context import Context
 from graph.services import Caller, Services
 from graph.web.server.deadline import RequestTimer
 from graph.web.server.fair_semaphore import FairSemaphore
-from graph.web.server.rates import forget_oldest, known_network
+from graph.web.server.rates import cached_network_of, forget_oldest
 
 Value = TypeVar("Value")
 
@@ -27,9 +27,9 @@ class TenantScheduler:
     def __init__(self, pool_size: int) -> None:
         self.connections = FairSemaphore(pool_size)
         self.uploads = FairSemaphore(_UPLOADS)
-        # All anonymous callers have one share of the connections, and take turns at it by network.
+        # Anonymous callers are one holder of connections, whose slots are divided by network.
         self._networks = FairSemaphore(pool_size)
-        # Whose share a credential last turned out to use, so that it can wait with no connection.
+        # The owner last found for each credential, so that it can queue without a connection.
         self._owners: dict[Hashable, Hashable] = {}
 
     async def run(
@@ -40,11 +40,11 @@ class TenantScheduler:
         *,
         changes: bool = False,
     ) -> Value:
-        """Waits for the caller's turn, then does the work in their context."""
+        """Waits for a slot, then does the work in the caller's context."""
         semaphore, credential = self.connections, caller.credential
         if credential is None or isinstance(credential, BadToken):
             async with (
-                self._networks.slot(known_network(caller.address), timer),
+                self._networks.slot(cached_network_of(caller.address), timer),
                 semaphore.slot(_ANONYMOUS, timer),
                 Context(caller) as context,
             ):
@@ -73,7 +73,7 @@ class TenantScheduler:
 
 
 def owner_of(viewer: Viewer) -> Hashable:
-    """Staff, and users with no tenant, each have a share of their own."""
+    """Whose slots a viewer uses: their tenant's. Staff and users with no tenant have their own."""
     if viewer.accesses:
         return viewer.context.tenant_id or min(viewer.accesses)
     return ("actor", viewer.actor_id) if viewer.kind else _ANONYMOUS
