@@ -1,4 +1,4 @@
-"""What a webhook is on the wire: where it may go, and how it is signed and sent."""
+"""Webhooks: where they may go, and how their deliveries are queued, signed and sent."""
 
 from enum import StrEnum
 

@@ -36,7 +36,7 @@ class AddressGuard:
         self._allowed = [ip_network(network, strict=False) for network in allowed_networks]
 
     def parse_url(self, text: str) -> str:
-        """Refuses what can be told without a look-up. `destinations` judges each attempt."""
+        """Checks what it can without DNS. `destinations` checks the addresses on each attempt."""
         text = clean_text(text, "url", MAX_URL_LENGTH)
         try:
             url = httpx.URL(text)
@@ -57,7 +57,7 @@ class AddressGuard:
         return text
 
     async def destinations(self, url: httpx.URL, resolve: Resolver) -> list[Address]:
-        """The only addresses to connect to: a second look-up could answer with others."""
+        """The allowed addresses. Connect only to these: a second look-up could give others."""
         host = url.raw_host.decode("ascii")
         found = _known_addresses(host) or [ip_address(each) for each in await resolve(host)]
         if allowed := [address for address in dict.fromkeys(found) if self.allows(address)]:
@@ -65,7 +65,7 @@ class AddressGuard:
         raise NotPublic
 
     def allows(self, address: Address) -> bool:
-        address = _carried(address)
+        address = _embedded_ipv4(address)
         if any(address in network for network in self._allowed):
             return True
         if address.is_multicast or any(address in network for network in _RESERVED):
@@ -73,7 +73,7 @@ class AddressGuard:
         return address.is_global and (address.version == 4 or address in _GLOBAL_UNICAST)
 
 
-def _carried(address: Address) -> Address:
+def _embedded_ipv4(address: Address) -> Address:
     """The IPv4 address that packets to an IPv6 one end up at, if there is one."""
     if isinstance(address, IPv4Address):
         return address
@@ -83,7 +83,7 @@ def _carried(address: Address) -> Address:
 
 
 def _known_addresses(host: str) -> Sequence[Address]:
-    """Those of a literal, also one spelled as 2130706433 or 0x7f.1, and of `localhost`."""
+    """The addresses of `localhost` or of an IP literal, even one like 2130706433 or 0x7f.1."""
     host = host.rstrip(".")
     if host.rpartition(".")[2] == "localhost":
         return _LOOPBACKS

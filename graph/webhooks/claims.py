@@ -23,7 +23,7 @@ from graph.webhooks import DeliveryStatus
 from graph.webhooks.sending import Outcome
 
 CLAIM_TIME = timedelta(seconds=10)
-LOG_TIME = timedelta(days=30)
+LOG_RETENTION = timedelta(days=30)
 _HOUR = 3600
 RETRY_SECONDS = (2, 10, 60, 300, 1800, 2 * _HOUR, 5 * _HOUR, 10 * _HOUR, 24 * _HOUR, 24 * _HOUR)
 _PRUNED_AT_ONCE = 5_000
@@ -66,13 +66,13 @@ _KEEP = Statement(_hold.where(_webhook.claim_id == param("own")), Author)
 
 
 async def waiting_webhooks(database: Database, most: int) -> list[Key]:
-    """Those with a delivery due and no worker, the longest unserved first."""
+    """The unclaimed webhooks that have a delivery due, the longest unserved first."""
     async with read_across_tenants(database) as session:
         return await session.fetch(_WAITING, most=most)
 
 
 class Claim:
-    """Its methods answer with the webhook's setter, or None if the webhook is not this claim's."""
+    """A worker's lease on a webhook. Methods return the webhook's author, or None if not held."""
 
     def __init__(self, database: Database, webhook: Key) -> None:
         self.webhook = webhook
@@ -92,7 +92,7 @@ class Claim:
         await self.renew(timedelta())
 
     async def record(self, delivery: DeliveryRow, outcome: Outcome | None) -> Author | None:
-        """Without an outcome, the delivery was withheld."""
+        """Logs an attempt and renews the claim. No outcome means that the delivery was withheld."""
         logged, scheduled = _WITHHELD if outcome is None else _after(delivery, outcome)
         row = update(webhook_deliveries).where(
             _delivery.tenant_id == delivery.tenant_id, _delivery.id == delivery.id
@@ -144,8 +144,8 @@ def _after(delivery: DeliveryRow, outcome: Outcome) -> tuple[_Values, _Values]:
 
 
 async def prune_log(database: Database) -> None:
-    """Forgets old deliveries, but none that is pending."""
-    is_old = _delivery.next_attempt_at.is_(None), _delivery.created_at < func.now() - LOG_TIME
+    """Deletes old deliveries, but none that is pending."""
+    is_old = _delivery.next_attempt_at.is_(None), _delivery.created_at < func.now() - LOG_RETENTION
     async with read_across_tenants(database) as session:
         tenant_ids = await session.run(select(_delivery.tenant_id).where(*is_old).distinct())
     for (tenant_id,) in tenant_ids:

@@ -22,13 +22,13 @@ _HEADERS = {"content-type": "application/json", "user-agent": "Tenantry", "conne
 
 class Outcome(NamedTuple):
     response_status: int | None
-    # None if it was delivered. Never the receiver's own words.
+    # None if it was delivered. Never text from the receiver's response.
     failure: str | None
     retry_after: int = 0
 
 
 def system_resolver(threads: Executor) -> Resolver:
-    """The event loop's own look-ups share a few threads, which one slow name server could fill."""
+    """Resolves on `threads`, since one slow name server could fill the event loop's few."""
 
     async def resolve(host: str) -> list[str]:
         found = await asyncio.get_running_loop().run_in_executor(

@@ -1,4 +1,4 @@
-"""Secrets and signatures as Standard Webhooks has them."""
+"""Secrets and signatures, as the Standard Webhooks specification defines them."""
 
 import hmac
 import secrets

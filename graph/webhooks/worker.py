@@ -1,4 +1,4 @@
-"""Sends webhooks. Each has a lane of its own, with one request at a time."""
+"""Sends webhooks. Each has a task of its own, which makes one request at a time."""
 
 import asyncio
 import logging
@@ -25,11 +25,11 @@ _log = logging.getLogger(__name__)
 
 MAX_CONCURRENT_WEBHOOKS = 256
 _POLL_SECONDS = 0.25
-# After this long a lane makes way, in case other webhooks are waiting for one.
+# After this long a task releases its webhook, in case others are waiting to be served.
 _TURN_SECONDS = 10
 _BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.BAD_GATEWAY, HTTPStatus.GATEWAY_TIMEOUT)
-_LEAST_PAUSE_SECONDS = 1
-_MOST_PAUSE_SECONDS = 60
+_MIN_PAUSE_SECONDS = 1
+_MAX_PAUSE_SECONDS = 60
 
 
 async def run(services: Services) -> None:
@@ -38,7 +38,7 @@ async def run(services: Services) -> None:
     try:
         async with asyncio.TaskGroup() as tasks:
             while True:
-                for webhook in await senders.to_open():
+                for webhook in await senders.to_start():
                     tasks.create_task(senders.serve(webhook))
                 await asyncio.sleep(_POLL_SECONDS)
     finally:
@@ -49,26 +49,26 @@ class WebhookSenders:
     def __init__(self, services: Services, sender: Sender) -> None:
         self._services = services
         self._sender = sender
-        self._open: set[Key] = set()
-        # Lanes are many, and must leave most of the pool to requests.
+        self._running: set[Key] = set()
+        # There can be many tasks, and they must leave most of the pool to requests.
         self._connections = asyncio.Semaphore(max(1, services.settings.pool_size // 3))
 
-    async def to_open(self) -> set[Key]:
+    async def to_start(self) -> set[Key]:
         waiting = await waiting_webhooks(
-            self._services.database, MAX_CONCURRENT_WEBHOOKS - len(self._open)
+            self._services.database, MAX_CONCURRENT_WEBHOOKS - len(self._running)
         )
-        new = set(waiting) - self._open
-        self._open |= new
+        new = set(waiting) - self._running
+        self._running |= new
         return new
 
     async def serve(self, webhook: Key) -> None:
         try:
             await self._take_turn(Claim(self._services.database, webhook))
         except Exception:
-            # The claim is left to run out, which is the pause before the next try.
+            # The claim is left to expire, which delays the next try.
             _log.exception("Sending for %s failed.", ids.WEBHOOK.format(*webhook))
         finally:
-            self._open.remove(webhook)
+            self._running.remove(webhook)
 
     async def _take_turn(self, claim: Claim) -> None:
         ends_at = time.monotonic() + _TURN_SECONDS
@@ -88,7 +88,7 @@ class WebhookSenders:
             async with self._connections:
                 author = await claim.record(message.delivery, outcome)
                 if outcome and (pause := _pause_after(outcome)):
-                    # No lane opens for the webhook until this claim has run out.
+                    # No worker sends for the webhook until this claim has expired.
                     await claim.renew(pause)
                     return
 
@@ -111,12 +111,12 @@ class WebhookSenders:
 
 
 def _pause_after(outcome: Outcome) -> timedelta:
-    least = _LEAST_PAUSE_SECONDS if outcome.response_status in _BUSY else 0
-    return timedelta(seconds=min(max(least, outcome.retry_after), _MOST_PAUSE_SECONDS))
+    least = _MIN_PAUSE_SECONDS if outcome.response_status in _BUSY else 0
+    return timedelta(seconds=min(max(least, outcome.retry_after), _MAX_PAUSE_SECONDS))
 
 
 async def _switch_off(services: Services, key: Key, gone_url: str) -> None:
-    """By 410 Gone, a receiver asks for no more."""
+    """Deactivates a webhook whose receiver answered 410 Gone, which asks for no more deliveries."""
     async with services.database.write() as session:
         await lock_tenant(session, key[0])
         if tenant := await live_tenant(session, key[0]):

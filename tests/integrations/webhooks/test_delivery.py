@@ -43,7 +43,7 @@ async def test_a_delivery_says_what_the_api_says(olivia, receiver, start_worker)
     assert payload["timestamp"] == payload["data"]["occurredAt"]
 
 
-async def test_a_delivery_has_the_present_reach_of_the_setter(
+async def test_a_delivery_has_the_present_reach_of_the_author(
     world, acme, olivia, receiver, start_worker
 ):
     hook = await Hook.create((await world.as_("tara")).on(olivia.server), receiver.url)
@@ -62,7 +62,7 @@ async def test_a_delivery_has_the_present_reach_of_the_setter(
     assert request.json["data"]["actor"] == {"kind": "USER", "name": None}
 
 
-async def test_a_webhook_whose_setter_has_gone_sends_again_once_someone_sets_it(
+async def test_a_webhook_whose_author_has_gone_sends_again_once_someone_sets_it(
     world, acme, olivia, receiver, start_worker
 ):
     hook = await Hook.create((await world.as_("tara")).on(olivia.server), receiver.url)
