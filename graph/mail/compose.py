@@ -48,7 +48,7 @@ def compose(settings: Settings, brand: Brand, mail: MailRow, token: str | None) 
     sender_name, sender = parseaddr(settings.mail_from)
     from_address = _address(sender_name or brand.name, sender)
 
-    # A mailbox outside ASCII has no other spelling, and takes a server with SMTPUTF8.
+    # A non-ASCII local part has no ASCII encoding, and needs a server with SMTPUTF8.
     message = EmailMessage(_POLICY.clone(utf8=not mail.recipient.rpartition("@")[0].isascii()))
     message["From"] = from_address
     message["To"] = _address("", mail.recipient)
@@ -128,6 +128,6 @@ def _address(name: str, email: str) -> Address:
 
 
 def _encoding_for(body: str) -> str:
-    """Left as it is where that is allowed, so that a link in an .eml file can be copied."""
+    """7bit where that is allowed, so that a link in an .eml file can be copied."""
     is_plain = body.isascii() and max(map(len, body.splitlines())) <= _MAX_LINE_BYTES
     return "7bit" if is_plain else "quoted-printable"

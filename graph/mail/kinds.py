@@ -1,4 +1,4 @@
-"""What those who queue mail and the worker that sends it agree on."""
+"""Definitions shared by the code that queues mail and the worker that sends it."""
 
 from enum import StrEnum
 

@@ -1,4 +1,4 @@
-"""Claims and settles the outbox's mail, each step in a short transaction of its own."""
+"""Claims the outbox's mail and records outcomes, each step in its own short transaction."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -39,7 +39,7 @@ class Batch(NamedTuple):
 
     mails: list[MailRow]
     brand: Brand
-    # The hashes of the tokens that the mails' invitations still take.
+    # The token hashes of the mails' invitations that are still pending.
     live_tokens: set[bytes]
 
 
@@ -85,8 +85,8 @@ async def release(database: Database, mails: Sequence[MailRow]) -> None:
 
 
 async def retry_later(database: Database, mails: Sequence[MailRow], error: str) -> None:
-    """Waits 1, 2, 4... seconds, up to a limit."""
-    # Worked out here, since in an UPDATE Citus adds to the time only what is the same for all rows.
+    """Schedules a retry after 1, 2, 4... seconds, up to a limit."""
+    # Computed here, since in an UPDATE Citus can add to now() only a constant, not a column.
     by_delay = defaultdict(list)
     for mail in mails:
         by_delay[timedelta(seconds=min(1 << mail.attempts, _MAX_DELAY_SECONDS))].append(mail)

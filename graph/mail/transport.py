@@ -16,7 +16,7 @@ from graph.settings import Settings
 
 _REPLY_SECONDS = 20
 _FIRST_PERMANENT_CODE = 500
-# These ask for a login or for TLS, which is the operator's to mend and not the mail's fault.
+# These ask for a login or for TLS: a fault in the configuration, so the mail is retried.
 _SETUP_CODES = (530, 534, 535, 538)
 
 Send = Callable[[EmailMessage], Awaitable[None]]
@@ -72,7 +72,7 @@ def _refusal(reply: aiosmtplib.SMTPResponseException) -> MailRefused:
 
 
 def _write_file(folder: Path, message: EmailMessage) -> None:
-    """Whole or not at all, and for its owner's eyes only, since it may hold a token."""
+    """Writes the file atomically, and readable by its owner only, since it may hold a token."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     mail_id = message["Message-ID"].strip("<>").partition("@")[0]
     path = folder / f"{datetime.now(UTC):%Y%m%dT%H%M%S.%f}-{mail_id}.eml"

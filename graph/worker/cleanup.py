@@ -1,4 +1,4 @@
-"""Deletes rows that have had their day. Processes skip each other's batches, and none waits."""
+"""Deletes expired rows. Processes skip each other's locked batches, so none waits."""
 
 import asyncio
 import random
@@ -21,7 +21,8 @@ from graph.webhooks.claims import prune_log
 BATCH_ROWS = 1_000
 FIRST_PAUSE_SECONDS = 120
 _PAUSE_SECONDS = 3600
-# Meanwhile a token is answered as expired rather than unknown, and the operator sees lost mail.
+# Expired rows stay this long, so that a token is reported as expired rather than unknown, and the
+# operator can see mail that failed.
 _GRACE = timedelta(days=3)
 _KEPT_AFTER_RETIREMENT = timedelta(days=30)
 

@@ -18,7 +18,7 @@ from graph.services import Services
 
 _log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.25
-# A batch starts no mail after a third of its lease, and drops the line after two thirds.
+# A batch starts no mail after a third of its lease, and disconnects after two thirds.
 _START_SECONDS = outbox.LEASE.total_seconds() / 3
 
 
@@ -29,7 +29,7 @@ async def run(services: Services) -> None:
 
 
 async def send_round(services: Services) -> bool:
-    """One batch for each sender, so that none waits for another's bulk. False if idle."""
+    """Sends one batch for each sender, so that bulk mail delays no other sender. False if idle."""
     worked = False
     for sender_id in await outbox.senders_with_due_mail(services.database):
         if batch := await outbox.claim(services.database, sender_id):
@@ -54,7 +54,7 @@ async def _send_batch(services: Services, batch: Batch) -> None:
                 waiting.popleft()
     except Exception as error:
         _log.warning("Mail could not be sent, and will be tried again: %r", error)
-        # A mail that breaks the connection must not take those behind it along each time.
+        # A mail that breaks the connection must not count as a failure for those behind it.
         failed = list(waiting)[: 1 if connected else None]
         await outbox.retry_later(database, [mail for mail, _ in failed], repr(error))
         waiting = deque(list(waiting)[len(failed) :])
@@ -76,7 +76,7 @@ async def _send_one(services: Services, send: Send, mail: MailRow, message: Emai
 
 
 async def _message(services: Services, batch: Batch, mail: MailRow) -> EmailMessage | None:
-    """None for a mail that is not to go now, which is settled here."""
+    """The message to send, or None after giving the mail up, rescheduling it or removing it."""
     database, token = services.database, None
     if mail.expires_at <= datetime.now(UTC):
         _log.warning("Mail %x expired before it could be sent.", mail.id)
