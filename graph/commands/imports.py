@@ -22,7 +22,7 @@ from graph.services import Caller, Services
 from graph.settings import load_settings
 from graph.text import parse_slug
 
-# A smaller file is in before a bar could be read.
+# A smaller file is imported too quickly to need a progress bar.
 _LONG_IMPORT_BYTES = 200_000
 _BAR_STEPS = 100
 
@@ -85,7 +85,7 @@ def import_(
     )
     # One byte past the limit is enough for the file to be refused.
     content, name = file.read(settings.max_import_bytes + 1), Path(file.name).name
-    # Nearly all that an import builds lives to its end, so frequent collections are wasted.
+    # Nearly all that an import allocates lives to its end, so frequent garbage collection is waste.
     gc.set_threshold(100_000)
 
     async def run(services: Services) -> Report:

@@ -15,9 +15,9 @@ from graph.settings import Settings
 from graph.web.server.measures import Measures
 from graph.web.server.protocol import bounded_protocol
 
-# Longer than a load balancer usually keeps an idle connection, so that it closes first.
+# Longer than a load balancer's usual idle timeout, so that the balancer closes first.
 KEEP_ALIVE_SECONDS = 75
-# A request's objects nearly all die by their counts, so frequent collections find nothing.
+# Reference counting frees nearly all of a request's objects, so frequent collections find nothing.
 _ALLOCATIONS_PER_COLLECTION = 20_000
 
 
@@ -55,7 +55,7 @@ class _Server(uvicorn.Server):
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
-        # The schema and the modules stay for good, and need not be looked through again.
+        # The schema and the modules live for ever, so the garbage collector can skip them.
         gc.collect()
         gc.freeze()
         gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
@@ -66,8 +66,8 @@ class _Server(uvicorn.Server):
 
 
 def serve_here(site: Site, measures: Measures | None = None) -> None:
-    """Until SIGTERM or SIGINT."""
-    # Uvicorn drains, then raises the signal again: by default, before the database is let go.
+    """Serves in this process until SIGTERM or SIGINT."""
+    # Uvicorn drains, then re-raises the signal, whose default handler skips the database cleanup.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: sys.exit(0))
     start_logging(site.settings)

@@ -77,7 +77,7 @@ def check_exposure(listening_on: str, settings: Settings, *, is_demo: bool) -> N
 
 
 async def _prepare(services: Services) -> bool:
-    """Fails in plain words before the server starts. Tells whether this is the demo's database."""
+    """Reports setup errors before the server starts. True if this is the demo's database."""
     await services.keyring.prepare()
     if services.settings.tracing_url:
         Tracing(services.settings.tracing_url)

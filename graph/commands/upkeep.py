@@ -81,7 +81,7 @@ def doctor(fix: bool, data_dir: Path | None) -> None:
 
 
 def _report(finding: Finding) -> bool:
-    """Tells whether the problem remains."""
+    """Prints a finding. True if the problem remains."""
     if finding.fixed:
         click.echo(f"fixed: {finding.text}")
     else:

@@ -16,15 +16,15 @@ from graph.commands.process import Site, serve_here
 from graph.web.server.measures import Measures, Table, shared_table
 
 _log = logging.getLogger(__name__)
-_LOOK_SECONDS = 0.2
+_POLL_SECONDS = 0.2
 # The least time between two starts of one worker.
 _RESTART_SECONDS = 5
-# Beyond the drain, for stopping the jobs and closing the pool.
+# Time allowed after the drain, for stopping the jobs and closing the pool.
 _CLOSING_SECONDS = 15
 
 
 def serve_by_workers(site: Site, count: int) -> None:
-    """Until SIGTERM or SIGINT."""
+    """Runs `count` workers, and replaces any that dies, until SIGTERM or SIGINT."""
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
@@ -33,21 +33,21 @@ def serve_by_workers(site: Site, count: int) -> None:
     due = dict.fromkeys(range(count), 0.0)
     try:
         while not signals:
-            for place in range(count):
-                if place in workers and not workers[place].is_alive():
-                    dead = workers.pop(place)
+            for index in range(count):
+                if index in workers and not workers[index].is_alive():
+                    dead = workers.pop(index)
                     _log.error("Worker %s ended with %s, and is replaced.", dead.pid, dead.exitcode)
-                if place not in workers and time.monotonic() >= due[place]:
-                    due[place] = time.monotonic() + _RESTART_SECONDS
-                    workers[place] = _start(site, table, place)
-            time.sleep(_LOOK_SECONDS)
+                if index not in workers and time.monotonic() >= due[index]:
+                    due[index] = time.monotonic() + _RESTART_SECONDS
+                    workers[index] = _start(site, table, index)
+            time.sleep(_POLL_SECONDS)
     finally:
         _stop(site, list(workers.values()))
 
 
-def _start(site: Site, table: Table, place: int) -> BaseProcess:
+def _start(site: Site, table: Table, index: int) -> BaseProcess:
     # Not forked: this process has a thread, and the embedded database's locks.
-    worker = multiprocessing.get_context("spawn").Process(target=_work, args=(site, table, place))
+    worker = multiprocessing.get_context("spawn").Process(target=_work, args=(site, table, index))
     worker.start()
     return worker
 
@@ -64,9 +64,9 @@ def _stop(site: Site, workers: list[BaseProcess]) -> None:
         worker.join()
 
 
-def _work(site: Site, table: Table, place: int) -> None:
+def _work(site: Site, table: Table, index: int) -> None:
     threading.Thread(target=_stop_with_parent, daemon=True).start()
-    serve_here(site, Measures(table, place))
+    serve_here(site, Measures(table, index))
 
 
 def _stop_with_parent() -> None:

@@ -39,7 +39,7 @@ class Planted(NamedTuple):
 
 
 async def plant(change: TenantChange, outline: str, names: Mapping[str, str]) -> Planted:
-    """Adds an outline to a tenant. `names` is by address; others are named after theirs."""
+    """Adds an outline to a tenant. `names` maps addresses to names; the rest are derived."""
     rows: list[dict[str, Any]] = []
     seats = []
     above: list[tuple[int, dict[str, Any]]] = []
@@ -62,7 +62,7 @@ async def plant(change: TenantChange, outline: str, names: Mapping[str, str]) ->
 async def place(
     change: TenantChange, seats: list[Seat], names: Mapping[str, str]
 ) -> list[MemberRow]:
-    """Seats people in organizations that exist."""
+    """Adds members to organizations that already exist."""
     if not seats:
         return []
     session, tenant_id = change.session, change.tenant.id

@@ -121,7 +121,7 @@ async def holds_demo(services: Services) -> bool:
 
 
 async def seed_demo(services: Services) -> None:
-    """Leaves a demo that is there as it is, and refuses a database with any other data."""
+    """Does nothing if the demo is already there, and refuses a database with any other data."""
     password_hash = await hash_password(PASSWORD)
     async with platform_change(Caller.operator(services)) as platform:
         session = platform.session
