@@ -1,4 +1,4 @@
-"""Row-level security, the last wall between tenants."""
+"""Row-level security, the last line of defence between tenants."""
 
 import asyncpg
 import pytest
@@ -54,13 +54,13 @@ async def test_a_loader_without_its_tenant_filter_still_returns_no_foreign_row(w
 
 
 @pytest.mark.usefixtures("globex")
-async def test_a_pinned_request_is_walled_in_even_for_a_platform_admin(world, no_tenant_filter):
+async def test_row_security_confines_a_pin_even_for_a_platform_admin(world, no_tenant_filter):
     data = await (await world.staff("petra")).at("globex").query("{ members { nodes { name } } }")
 
     assert values(data["members"], "name") == ["Gary"]
 
 
-async def test_no_tenant_table_shows_a_row_without_a_wall(world, acme):
+async def test_no_tenant_table_shows_a_row_without_a_tenant_filter(world, acme):
     async with world.services.database.read(TenantFilter.of(acme.key)) as session:
         assert await session.value(select(func.count()).select_from(members)) == 10
     async with world.services.database.read(NO_TENANTS) as session:
@@ -68,7 +68,7 @@ async def test_no_tenant_table_shows_a_row_without_a_wall(world, acme):
             assert await session.value(select(func.count()).select_from(table)) == 0, table.name
 
 
-async def test_a_row_cannot_be_written_beyond_the_wall(world, acme, globex):
+async def test_a_row_cannot_be_written_outside_the_tenant_filter(world, acme, globex):
     async with world.services.database.write(TenantFilter.of(globex.key)) as session:
         changed = await session.run(
             update(organizations).values(name="x").returning(organizations.c.code)
@@ -95,7 +95,7 @@ def test_every_key_of_a_tenant_table_keeps_a_row_inside_its_tenant():
 
 @pytest.mark.parametrize("slug", [None, "acme", "globex"])
 @pytest.mark.parametrize("person", ["elena", "gary", "nobody"])
-async def test_the_wall_in_force_after_loading_a_viewer_is_the_viewers(world, globex, person, slug):
+async def test_loading_a_viewer_leaves_their_tenant_filter_in_force(world, globex, person, slug):
     await (await world.as_("gary")).do("memberAdd", email="elena@example.com", name="Elena")
     await (await world.as_("olivia")).do("memberAdd", email="nobody@example.com", name="Nobody")
     await world.sql("UPDATE members SET status = 'SUSPENDED' WHERE name = 'Nobody'")
@@ -110,7 +110,7 @@ async def test_the_wall_in_force_after_loading_a_viewer_is_the_viewers(world, gl
     assert {row[0] for row in rows} == {row[0] for row in settled} == ({slug} if named else reached)
 
 
-async def test_a_connection_that_is_handed_over_keeps_neither_wall_nor_snapshot(world, acme):
+async def test_a_connection_that_is_handed_over_keeps_no_tenant_filter_or_snapshot(world, acme):
     database, count = world.services.database, select(func.count()).select_from(tenants)
     async with database.read(TenantFilter.of(acme.key)) as session:
         assert await session.value(count) == 1

@@ -1,6 +1,6 @@
-"""A process remembers a viewer only for as long as the database says that nothing has changed.
+"""A process caches a viewer only for as long as the database says that nothing has changed.
 
-Behind a pooler and on Citus no question is asked, and the answers must be the same.
+Behind a pooler and on Citus no BEGIN check is sent, and the answers must be the same.
 """
 
 import asyncio
@@ -141,7 +141,7 @@ FOR_A_USER = {
         {"Fred"},
         {"UNAUTHENTICATED"},
     ),
-    # The API refuses this to a member, but the question must not count on that.
+    # The API refuses this to a member, but the BEGIN check must not count on that.
     "made staff": (lambda s: s.world.staff("elena"), set(), {"PLATFORM_ADMIN", "Bruna"}),
 }
 FOR_A_CLIENT = {
@@ -168,26 +168,26 @@ async def new_client(stage, kind):
 
 @pytest.mark.parametrize("is_pinned", [False, True], ids=["wide", "pinned"])
 @pytest.mark.parametrize("name", FOR_ANYONE | FOR_A_USER)
-async def test_a_known_users_next_request_obeys_a_change(stage, elena, name, is_pinned):
+async def test_a_cached_users_next_request_obeys_a_change(stage, elena, name, is_pinned):
     client = elena.at("acme") if is_pinned else elena
 
     await assert_seen_at_once(stage, client, *(FOR_ANYONE | FOR_A_USER)[name])
 
 
 @pytest.mark.parametrize("name", FOR_ANYONE)
-async def test_a_known_clients_next_request_obeys_a_change(stage, name):
+async def test_a_cached_clients_next_request_obeys_a_change(stage, name):
     await assert_seen_at_once(stage, await new_client(stage, "TOKEN"), *FOR_ANYONE[name])
 
 
 @pytest.mark.parametrize("kind", ["OAUTH", "TOKEN"])
 @pytest.mark.parametrize("name", FOR_A_CLIENT)
-async def test_a_known_client_is_refused_once_its_secret_has_ended(stage, name, kind):
+async def test_a_cached_client_is_refused_once_its_secret_has_ended(stage, name, kind):
     client = await new_client(stage, kind)
 
     await assert_seen_at_once(stage, client, FOR_A_CLIENT[name], {"Fred"}, {"UNAUTHENTICATED"})
 
 
-async def test_a_rotated_secret_stays_known_only_until_its_grace_ends(world, stage):
+async def test_a_rotated_secret_stays_cached_only_until_its_grace_ends(world, stage):
     client = await new_client(stage, "TOKEN")
     before = await make_known(client)
 
@@ -198,7 +198,7 @@ async def test_a_rotated_secret_stays_known_only_until_its_grace_ends(world, sta
 
 
 @pytest.mark.parametrize("change", [{"grants": ["organizations.view"]}, {"active": False}])
-async def test_a_change_to_a_global_role_reaches_a_known_member(world, stage, elena, change):
+async def test_a_change_to_a_global_role_reaches_a_cached_member(world, stage, elena, change):
     role = await world.global_role("auditor", GRANTS)
     await stage.petra.do("memberUpdate", id=stage.me, roleId=role)
 
@@ -216,7 +216,7 @@ async def test_a_new_membership_shows_at_once_and_one_of_someone_else_costs_noth
     assert await sight(elena, NO) == before | {"globex", "Plant"}
 
 
-async def test_a_slug_that_passes_to_another_tenant_takes_no_known_viewer_along(world, elena):
+async def test_a_slug_that_passes_to_another_tenant_takes_no_cached_viewer_along(world, elena):
     assert "Berlin" in await make_known(elena.at("acme"))
 
     await world.sql("UPDATE tenants SET slug = 'renamed'")
@@ -226,7 +226,7 @@ async def test_a_slug_that_passes_to_another_tenant_takes_no_known_viewer_along(
     assert "Berlin" in await sight(elena.at("renamed"), NOT_ASKED)
 
 
-async def test_a_switch_of_tenant_reaches_the_users_other_known_session(world, elena):
+async def test_a_switch_of_tenant_reaches_the_users_other_cached_session(world, elena):
     globex = await world.tenant("globex", "Plant\n  - elena 2")
     assert "TENANT_ADMIN" not in await make_known(elena)
 
@@ -235,7 +235,7 @@ async def test_a_switch_of_tenant_reaches_the_users_other_known_session(world, e
     assert "TENANT_ADMIN" in await sight(elena, NO)
 
 
-async def test_one_token_is_known_apart_for_each_tenant_that_it_names(world, elena):
+async def test_one_token_is_cached_apart_for_each_tenant_that_it_names(world, elena):
     await world.tenant("globex", "Plant\n  - elena 3")
     await world.tenant("initech", "Office\n  - ivan owner")
     places = {"Berlin", "Plant", "Office"}
@@ -261,7 +261,7 @@ async def test_viewers_who_share_a_document_at_once_each_get_their_own_answer(wo
     assert len({frozenset(words_in(answer.data)) for answer in alone}) == len(clients)
 
 
-async def test_staff_are_never_known(petra, acme):
+async def test_staff_are_never_cached(petra, acme):
     """Their tenant is found by a statement that the fingerprint does not cover."""
     for _ in range(2):
         assert "Bruna" in await sight(petra.at("acme"), NOT_ASKED)
@@ -281,7 +281,7 @@ async def under_row_security(caller):
 
 
 @pytest.mark.parametrize("slug", [None, "globex"])
-async def test_the_wall_stands_around_the_viewers_tenants_after_a_yes_and_after_a_no(
+async def test_the_tenant_filter_is_the_viewers_whether_the_begin_check_passes_or_fails(
     world, acme, elena, slug
 ):
     globex = await world.tenant("globex", "Plant\n  - elena 3")

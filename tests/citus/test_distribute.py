@@ -106,7 +106,7 @@ async def test_a_lost_policy_is_put_back_in_a_form_that_citus_takes(cluster_url,
     assert all(each.is_secured for each in await check_policies(cluster_url, mend=False))
 
 
-async def test_a_later_migration_runs_and_its_new_table_is_sharded_and_walled(
+async def test_a_later_migration_runs_and_its_new_table_is_sharded_and_secured(
     cluster_url, before, later_release
 ):
     await asyncio.gather(migrate(cluster_url), migrate(cluster_url))

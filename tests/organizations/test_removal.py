@@ -33,7 +33,7 @@ async def test_confirm_must_repeat_the_code(tara, refusal, deleting):
 
 
 @pytest.mark.parametrize("status", ["ACTIVE", "SUSPENDED", "PENDING"])
-async def test_a_member_of_any_standing_keeps_it_from_going(world, tara, refusal, deleting, status):
+async def test_a_member_of_any_status_keeps_it_from_going(world, tara, refusal, deleting, status):
     await set_status(world, "fred", status)
     assert await refusal(tara, "organizationDelete", **deleting("France")) == "NOT_EMPTY"
 

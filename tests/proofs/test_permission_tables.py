@@ -87,7 +87,9 @@ async def test_a_change_by_staff_takes_just_its_permissions(world, stage, mutati
     ],
     ids=["platform admins", "staff", "owners"],
 )
-async def test_no_grant_stands_in_for_a_standing(world, stage, database, table, refused, allowed):
+async def test_no_grant_replaces_being_staff_or_owner(
+    world, stage, database, table, refused, allowed
+):
     await set_grants(world, "tested", ["*", "admin.*"])
     lesser, greater = await world.as_(refused), await world.as_(allowed)
     start = await database.read()

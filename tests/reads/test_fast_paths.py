@@ -67,7 +67,7 @@ async def test_a_search_through_the_index_finds_what_a_scan_does(world, acme, pe
     assert data["indexed"] == data["scanned"]
 
 
-async def test_the_search_function_holds_the_wall_itself(world, acme):
+async def test_the_search_function_applies_the_tenant_filter_itself(world, acme):
     if world.services.database.distributed:
         pytest.skip("Citus searches without it")
     like = param("like", Text)

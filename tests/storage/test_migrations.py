@@ -56,7 +56,7 @@ async def test_the_migrations_equal_the_tables(fresh_url):
         await connection.exec_driver_sql("DROP SCHEMA declared CASCADE")
 
 
-async def test_every_tenant_table_is_walled_off(fresh_url):
+async def test_every_tenant_table_has_row_level_security(fresh_url):
     async with as_owner(fresh_url) as connection:
         secured = await connection.fetch(
             "SELECT relname FROM pg_class JOIN pg_policy ON polrelid = pg_class.oid"

@@ -27,7 +27,7 @@ async def connect(url):
 
 @pytest.mark.parametrize("attributes", ["CREATEROLE", "NOCREATEROLE"])
 @pytest.mark.parametrize("pooled", [False, True], ids=["direct", "pgbouncer"])
-async def test_an_owner_on_postgresql_15_serves_behind_the_wall(
+async def test_an_owner_on_postgresql_15_serves_under_row_level_security(
     postgres15, settings, attributes, pooled
 ):
     async with AsyncExitStack() as stack:
