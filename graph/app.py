@@ -14,7 +14,7 @@ from graph.web.demo import for_own_hosts
 from graph.web.graphql.operations import build_executor
 from graph.web.routes import ROUTES
 from graph.web.server.measures import Measures
-from graph.web.server.metrics import keep_noting_levels
+from graph.web.server.metrics import keep_updating_gauges
 from graph.web.server.middleware import ObservingMiddleware, routed, with_cors
 from graph.web.server.rates import RateLimit
 from graph.web.server.state import Server
@@ -46,7 +46,7 @@ def create_app(
             if tracing:
                 await stack.enter_async_context(tracing.exporting(services.database))
             if settings.metrics_token:
-                stack.callback(asyncio.create_task(keep_noting_levels(server)).cancel)
+                stack.callback(asyncio.create_task(keep_updating_gauges(server)).cancel)
             if jobs:
                 await stack.enter_async_context(running_jobs(services))
             yield

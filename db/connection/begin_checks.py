@@ -47,4 +47,4 @@ def _literal(value: object) -> str:
         return f"E'\\\\x{value.hex()}'"
     if isinstance(value, str) and _PLAIN_TEXT.fullmatch(value):
         return f"'{value}'"
-    raise ValueError("A question takes only numbers, bytes and the settings of a wall.")
+    raise ValueError("A check takes only numbers, bytes and the settings of a tenant filter.")

@@ -70,7 +70,7 @@ ONLY_IN = {
     r"db\.cross_tenant|of_product\(None\)": {
         "db/cross_tenant.py": "is the way past it",
         "db/admin/migrate.py": "migrations, backups and restores work on every row",
-        "graph/auth/access/loading.py": "reads the rights that the wall is built from",
+        "graph/auth/access/loading.py": "reads the rights that decide the tenant filter",
         "graph/auth/policies/signups.py": "finds a tenant by its slug, for someone with no account",
         "graph/actions/accounts/logins.py": "finds the first tenant of a proved mailbox",
         "graph/actions/platform/staff.py": "asks only whether an address is a member anywhere",

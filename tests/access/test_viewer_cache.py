@@ -50,7 +50,7 @@ async def sight(client, said):
     return {answer.status, *answer.codes, *words_in(answer.data)}
 
 
-async def make_known(client):
+async def cache_viewer(client):
     await client.send(SIGHT)
     return await sight(client, PASSED)
 
@@ -152,7 +152,7 @@ FOR_A_CLIENT = {
 
 
 async def assert_seen_at_once(stage, client, change, lost, gained):
-    before = await make_known(client)
+    before = await cache_viewer(client)
     await change(stage)
     after = await sight(client, NO)
 
@@ -189,7 +189,7 @@ async def test_a_cached_client_is_refused_once_its_secret_has_ended(stage, name,
 
 async def test_a_rotated_secret_stays_cached_only_until_its_grace_ends(world, stage):
     client = await new_client(stage, "TOKEN")
-    before = await make_known(client)
+    before = await cache_viewer(client)
 
     await stage.olivia.do("apiClientRotate", id=stage.partner.id, graceSeconds=600)
     assert await sight(client, PASSED) == before
@@ -208,7 +208,7 @@ async def test_a_change_to_a_global_role_reaches_a_cached_member(world, stage, e
 
 
 async def test_a_new_membership_shows_at_once_and_one_of_someone_else_costs_nothing(world, elena):
-    before = await make_known(elena)
+    before = await cache_viewer(elena)
 
     await world.tenant("initech", "Office\n  - ivan owner")
     assert await sight(elena, PASSED) == before
@@ -217,7 +217,7 @@ async def test_a_new_membership_shows_at_once_and_one_of_someone_else_costs_noth
 
 
 async def test_a_slug_that_passes_to_another_tenant_takes_no_cached_viewer_along(world, elena):
-    assert "Berlin" in await make_known(elena.at("acme"))
+    assert "Berlin" in await cache_viewer(elena.at("acme"))
 
     await world.sql("UPDATE tenants SET slug = 'renamed'")
     await world.tenant("acme", "Office\n  - ivan owner")
@@ -228,7 +228,7 @@ async def test_a_slug_that_passes_to_another_tenant_takes_no_cached_viewer_along
 
 async def test_a_switch_of_tenant_reaches_the_users_other_cached_session(world, elena):
     globex = await world.tenant("globex", "Plant\n  - elena 2")
-    assert "TENANT_ADMIN" not in await make_known(elena)
+    assert "TENANT_ADMIN" not in await cache_viewer(elena)
 
     await (await world.as_("elena")).do("tenantSwitch", tenantId=globex.id)
 
@@ -300,7 +300,7 @@ async def test_the_tenant_filter_is_the_viewers_whether_the_begin_check_passes_o
 
 
 async def test_rights_that_were_rolled_back_are_not_served(world, acme, elena):
-    before, answer = await make_known(elena), await elena.query(SIGHT)
+    before, answer = await cache_viewer(elena), await elena.query(SIGHT)
     caller = await caller_of(elena)
     brazil, europe = row_id(acme.org["Brazil"]), row_id(acme.org["Europe"])
 
@@ -324,7 +324,7 @@ async def test_a_mutations_answer_obeys_what_it_has_just_changed(world, acme, ol
         member { tenant { organizations { nodes { code } } } }
       }
     }"""
-    assert "Brazil" in await make_known(tara)
+    assert "Brazil" in await cache_viewer(tara)
 
     data = await tara.query(document % acme.org["Germany"], id=acme.member["tara"])
 
@@ -337,7 +337,7 @@ async def test_the_oldest_viewer_makes_room_for_a_new_one(world, acme, start_ser
     server = await start_server()
     clients = [(await world.as_("tara")).on(server) for _ in range(3)]
 
-    seen = [await make_known(client) for client in clients]
+    seen = [await cache_viewer(client) for client in clients]
 
     assert len(server.services.subtrees.viewers) <= 2
     assert await sight(clients[1], PASSED) == await sight(clients[0], NOT_ASKED) == seen[0]
@@ -345,7 +345,7 @@ async def test_the_oldest_viewer_makes_room_for_a_new_one(world, acme, start_ser
 
 async def test_a_user_of_many_tenants_is_not_kept(world, elena, monkeypatch):
     monkeypatch.setattr(viewer_cache, "_MOST_MEMBERSHIPS", 1)
-    await make_known(elena)
+    await cache_viewer(elena)
 
     await world.tenant("globex", "Plant\n  - elena 3")
 
@@ -360,8 +360,8 @@ async def test_no_viewer_holds_a_subtree_that_the_cache_has_no_room_for(
     server = await start_server()
     wanda, andre, elena = [(await world.as_(n)).on(server) for n in ("wanda", "andre", "elena")]
 
-    await make_known(wanda)
-    await make_known(andre)
+    await cache_viewer(wanda)
+    await cache_viewer(andre)
 
     assert "Berlin" in await sight(wanda, NOT_ASKED)
     assert await sight(elena, NOT_ASKED) == await sight(elena, NOT_ASKED)

@@ -29,7 +29,7 @@ async def metrics(request: Request) -> Response:
     return Response(generate_latest(server.measures), headers=headers)
 
 
-async def keep_noting_levels(server: Server) -> None:
+async def keep_updating_gauges(server: Server) -> None:
     """Keeps this worker's gauges current, since any other worker may answer the scrape."""
     while True:
         _update_gauges(server)
