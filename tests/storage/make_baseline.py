@@ -37,6 +37,7 @@ def record(folder):
     with tempfile.TemporaryDirectory() as data_dir, tempfile.TemporaryDirectory() as draft:
         Path(draft, "schema.graphql").write_text(build_schema().as_str() + "\n", "utf-8")
         asyncio.run(write_backup(Path(draft, f"{version}.backup"), Path(data_dir)))
+        shutil.copy(ROOT / "CONTRIBUTING.md", draft)
         shutil.copytree(draft, folder)
 
 

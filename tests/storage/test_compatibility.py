@@ -66,7 +66,7 @@ def test_the_baseline_of_a_release_is_not_recorded_over():
         record(release)
 
     assert {path.name: path.read_bytes() for path in release.iterdir()} == before
-    assert before.keys() == {"0.1.0.backup", "schema.graphql"}
+    assert before.keys() == {"0.1.0.backup", "CONTRIBUTING.md", "schema.graphql"}
 
 
 @pytest.mark.parametrize("path", BACKUPS, ids=lambda path: path.parent.name)
