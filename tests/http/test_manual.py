@@ -30,7 +30,7 @@ def shown(default):
 
 
 def test_every_setting_is_listed_once_with_its_default():
-    rows = re.findall(r"(?m)^\| `(\w+)` \| (.+?) \|", text_of("docs/settings.md"))
+    rows = re.findall(r"(?m)^\| `(\w+)` \| (.+?) \|", text_of("docs/operators/settings.md"))
 
     assert sorted(name for name, _ in rows) == sorted(VARIABLES)
     for name, default in rows:
@@ -39,20 +39,28 @@ def test_every_setting_is_listed_once_with_its_default():
 
 def test_every_setting_that_is_a_limit_is_on_the_page_of_limits():
     limits = [name for name in VARIABLES if re.search("_MAX_|_PER_", name)]
-    page = text_of("docs/limits.md")
+    page = text_of("docs/operators/limits.md")
 
     assert len(limits) > 15
     assert [name for name in limits if f"`{name.removeprefix('TENANTRY_')}`" not in page] == []
 
 
 def test_every_metric_is_listed():
-    listed = re.findall(r"(?m)^\| `(tenantry_\w+?)(?:_total)?` ", text_of("docs/observability.md"))
+    listed = re.findall(
+        r"(?m)^\| `(tenantry_\w+?)(?:_total)?` ", text_of("docs/operators/observability.md")
+    )
 
     assert sorted(listed) == sorted(metric.name for metric in Measures().collect())
 
 
 @pytest.mark.parametrize(
-    "path", ["Dockerfile", "compose.yaml", "docs/deployment.md", "docs/observability.md"]
+    "path",
+    [
+        "Dockerfile",
+        "compose.yaml",
+        "docs/operators/deployment.md",
+        "docs/operators/observability.md",
+    ],
 )
 def test_only_real_settings_are_named(path):
     named = set(re.findall(r"TENANTRY_[A-Z_]+", text_of(path)))

@@ -5,7 +5,9 @@ from tests.support.server import ROOT
 
 
 def test_each_sample_in_the_guide_gives_the_same_tree():
-    *trees, people = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/import.md").read_text(), re.S)
+    *trees, people = re.findall(
+        r"```csv\n(.*?)```", (ROOT / "docs/admins/imports.md").read_text(), re.S
+    )
     assert len(trees) == 4
     for tree in trees:
         tenant = Tenant(tree, people)

@@ -128,5 +128,5 @@ def test_the_table_of_error_codes_is_complete():
     patterns = ("graph/errors.py", "graph/engine/*.py", "graph/web/**/*.py")
     sources = (path.read_text() for pattern in patterns for path in ROOT.glob(pattern))
     of_transport = {code for source in sources for code in _CODE_IN_SOURCE.findall(source)}
-    listed = re.findall(r"(?m)^\| `([A-Z_]+)` \|", (ROOT / "docs/errors.md").read_text())
+    listed = re.findall(r"(?m)^\| `([A-Z_]+)` \|", (ROOT / "docs/concepts/errors.md").read_text())
     assert sorted(listed) == sorted({*ErrorCode, *of_transport})
