@@ -8,9 +8,9 @@ import sys
 
 import pytest
 
+from graph.schema import build_schema
 from tests.storage.make_baseline import FOLDER
 from tests.support.server import ROOT
-from graph.schema import build_schema
 
 GUIDE = ROOT / "CONTRIBUTING.md"
 GUIDES = [GUIDE, *sorted(FOLDER.glob("*/CONTRIBUTING.md"))]
