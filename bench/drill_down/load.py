@@ -15,6 +15,7 @@ from bench.drill_down.servers import Request
 
 CONNECTIONS = 8
 _SHORTEST_TURN = 4 * CONNECTIONS
+# Long enough for pools to fill, and for Node to compile what it runs often.
 _WARM_UP_SECONDS = 3
 _SELDOM = 6
 _SCRIPT = Path(__file__).with_name("post.lua")
@@ -24,6 +25,7 @@ class Figures(NamedTuple):
     rate: float
     p50_ms: float
     p99_ms: float
+    requests: float
 
 
 class Load:
@@ -41,9 +43,8 @@ class Load:
         self._length = len(sample.content)
         self._rate = 0.0
 
-    def warm_up(self) -> None:
-        """Long enough for pools to fill, and for Node to compile what it runs often."""
-        until = time.monotonic() + _WARM_UP_SECONDS
+    def warm_up(self, seconds: float) -> None:
+        until = time.monotonic() + seconds
         while time.monotonic() < until:
             self.turn(1)
 
@@ -72,7 +73,7 @@ class Load:
         if run.get("errors") != 0 or run["requests"] != count:
             raise SystemExit(f"{self._request.url} failed under load: {bad} bad answers, {run}")
         self._rate = count / run["seconds"]
-        return Figures(self._rate, run["p50"] / 1000, run["p99"] / 1000)
+        return Figures(self._rate, run["p50"] / 1000, run["p99"] / 1000, count)
 
 
 class Rounds(list[dict[str, Figures]]):
@@ -88,12 +89,17 @@ class Rounds(list[dict[str, Figures]]):
 
 
 def in_turns(
-    requests: Mapping[str, Request], rounds: int, seconds: float, *, seldom: str | None = None
+    requests: Mapping[str, Request],
+    rounds: int,
+    seconds: float,
+    *,
+    seldom: str | None = None,
+    warm_up: float = _WARM_UP_SECONDS,
 ) -> Rounds:
     """The order is drawn anew for each round. `seldom` is too slow to take part in every one."""
     loads = {name: Load(request) for name, request in requests.items()}
     for load in loads.values():
-        load.warm_up()
+        load.warm_up(warm_up)
     draw, results = random.Random(0), Rounds()
     for number in range(rounds):
         names = [name for name in loads if name != seldom or number % _SELDOM == 0]

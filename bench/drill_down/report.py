@@ -7,7 +7,7 @@ from statistics import median
 from bench.drill_down.load import Figures, Rounds
 from bench.drill_down.servers import PEERS
 
-OURS, STOCK = "Tenantry", "Stock executor"
+OURS, STOCK, OTHER = "Tenantry", "Stock executor", "The other checkout"
 Results = Mapping[tuple[str, str], Rounds]
 """By query and viewer."""
 

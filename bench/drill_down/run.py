@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +13,7 @@ from bench.drill_down import queries, report
 from bench.drill_down.data import VIEWERS, seed
 from bench.drill_down.load import Load, Rounds, in_turns
 from bench.drill_down.queries import Query
-from bench.drill_down.report import OURS, STOCK
+from bench.drill_down.report import OTHER, OURS, STOCK
 from bench.drill_down.servers import PEERS, Request, Server, postgraphile, tenantry
 from bench.drill_down.sql import rate_of_sql, tokens_and_places
 from graph.settings import Settings
@@ -78,6 +78,26 @@ class Bench:
         if chart:
             chart.write_text(report.chart(results))
 
+    def against_checkout(
+        self, names: list[str], checkout: Path, move_aside: Callable[[int], None]
+    ) -> None:
+        data = self.seeded()
+        rows = []
+        with (
+            tenantry(OURS, data.url, self.folder) as ours,
+            tenantry(OTHER, data.url, self.folder, checkout) as other,
+        ):
+            move_aside(ours.process.pid)
+            move_aside(other.process.pid)
+            _require_same_records(data, [ours, other])
+            for name in names:
+                for viewer in VIEWERS:
+                    query = queries.COMPARED[name]
+                    requests = {s.name: data.request(s, query, viewer) for s in (ours, other)}
+                    rows.append([name, viewer, *self._paired(requests, [ours, other])])
+        header = ["Query", "Viewer", "This checkout", OTHER, "Rate ratio", "Processor time ratio"]
+        report.table("Requests a second, and this checkout over the other", header, rows)
+
     def ours_only(self) -> None:
         data = self.seeded()
         with tenantry(OURS, data.url, self.folder) as server:
@@ -114,6 +134,23 @@ class Bench:
                 sent = mark
                 rows.append([f"{sent:,}", server.megabytes()])
         report.table("Memory over distinct documents", ["Documents", "Resident MB"], rows)
+
+    def _paired(self, requests: Mapping[str, Request], servers: list[Server]) -> list[object]:
+        """Processor time shows a server's own cost even where PostgreSQL bounds the rate."""
+        for request in requests.values():
+            Load(request).warm_up(0.5)
+        before = {server.name: server.processor_seconds() for server in servers}
+        rounds = in_turns(requests, self.rounds, self.seconds, warm_up=0)
+        costs = {
+            server.name: (server.processor_seconds() - before[server.name])
+            / sum(each[server.name].requests for each in rounds)
+            for server in servers
+        }
+        return [
+            *(rounds.median(name).rate for name in requests),
+            report.ratio(rounds.ratios(OURS, OTHER)),
+            f"{costs[OURS] / costs[OTHER]:.2f}",
+        ]
 
     def _widest_scope(self, data: Seeded, server: Server) -> None:
         before, start = server.megabytes(), time.perf_counter()

@@ -61,18 +61,25 @@ class Server:
         variables = {name: value for name, value in known.items() if f"${name}" in document}
         return Request(self.url, token, {"query": document, "variables": variables})
 
+    def processor_seconds(self) -> float:
+        times = self.process.cpu_times()
+        return times.user + times.system
+
     def megabytes(self) -> float:
         return self.process.memory_info().rss / 1e6
 
 
 @contextmanager
-def tenantry(name: str, url: str, folder: Path, **settings: str) -> Iterator[Server]:
+def tenantry(
+    name: str, url: str, folder: Path, checkout: Path = Path(), **settings: str
+) -> Iterator[Server]:
     settings |= {"database_url": url, "data_dir": str(folder), "log_level": "warning"}
     # One caller sends all the load. The limiter stays on, out of the way.
     settings |= {"requests_per_minute": "100000000", "access_token_seconds": "86400"}
     env = {f"TENANTRY_{key.upper()}": value for key, value in settings.items()}
+    env["PYTHONPATH"] = str(checkout.resolve())
     command = [sys.executable, "-m", "graph.cli", "serve", "--port", "0"]
-    with _running(name, command, Path.cwd(), env) as server:
+    with _running(name, command, checkout, env) as server:
         yield server
 
 
