@@ -13,7 +13,7 @@ from graph.app import create_app
 from graph.logs import start_logging
 from graph.settings import Settings
 from graph.web.server.measures import Measures
-from graph.web.server.protocol import bounded_protocol
+from graph.web.server.protocol import BoundedConnections
 
 # Longer than a load balancer's usual idle timeout, so that the balancer closes first.
 KEEP_ALIVE_SECONDS = 75
@@ -32,9 +32,10 @@ class Site(NamedTuple):
 
 
 def server_config(app: Starlette, settings: Settings) -> uvicorn.Config:
+    bounded = BoundedConnections(app, settings.request_seconds)
     return uvicorn.Config(
-        app,
-        http=bounded_protocol(settings.request_seconds),
+        bounded,
+        http=bounded.protocol,
         lifespan="on",
         log_config=None,
         access_log=False,

@@ -1,8 +1,16 @@
-"""Limits on a connection outside its requests, where the application sees nothing."""
+"""Limits on a connection outside its requests, where the application sees nothing.
+
+Uvicorn's protocol is wrapped and never looked into: a second parser tells when a request's head is
+complete, and the ASGI messages tell when its answer is.
+"""
 
 import asyncio
-from typing import Any
+from contextlib import suppress
+from functools import partial
+from typing import Any, cast
 
+import httptools
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from graph.web.server.one_write import HeadWithBody
@@ -12,54 +20,120 @@ _HEAD_TOO_LARGE = (
     b"HTTP/1.1 431 Request Header Fields Too Large\r\n"
     b"content-length: 0\r\nconnection: close\r\n\r\n"
 )
+# Uvicorn meets the same, and answers it.
+_UNREADABLE = httptools.HttpParserError, httptools.HttpParserUpgrade
 
 
-def bounded_protocol(seconds: float) -> type[asyncio.Protocol]:
+class BoundedConnections:
     """Uvicorn alone waits for ever on a request's head, a refused body, or a client's reading.
 
-    This one looks every `seconds`, and cuts a connection that has got nowhere since the last look.
+    Give it this as the application, and `protocol` as its HTTP protocol. Each connection is then
+    looked at every `seconds`, and cut if it has got nowhere since the last look.
     """
 
-    class BoundedProtocol(HttpToolsProtocol):
-        _head_bytes = 0
-        _seen: object = None
-        scope: Any = None
+    def __init__(self, app: ASGIApp, seconds: float) -> None:
+        self._app = app
+        self._by_addresses: dict[object, _Connection] = {}
+        self.protocol: Any = partial(_Connection, self._by_addresses, seconds)
 
-        def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
-            super().connection_made(transport)
-            self._look()
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http":
+            connection = self._by_addresses.get((scope["client"], scope["server"]))
+            if connection is not None:
+                send = partial(connection.send, send, scope["method"])
+        await self._app(scope, receive, send)
 
-        def connection_lost(self, exc: Exception | None) -> None:
-            self._next_look.cancel()
-            super().connection_lost(exc)
 
-        def data_received(self, data: bytes) -> None:
-            super().data_received(data)
-            if self.cycle is not None and self.cycle.scope is self.scope:
-                self._head_bytes = 0
-            elif self in self.connections:
-                self._head_bytes += len(data)
-                if self._head_bytes > MAX_HEAD_BYTES and not self.transport.is_closing():
-                    if self.cycle is None or self.cycle.response_complete:
-                        self.transport.write(_HEAD_TOO_LARGE)
-                    self.transport.close()
+class _Connection(asyncio.Protocol):
+    def __init__(
+        self, by_addresses: dict[object, "_Connection"], seconds: float, **given: Any
+    ) -> None:
+        self._by_addresses = by_addresses
+        self._seconds = seconds
+        self._http: asyncio.Protocol = HttpToolsProtocol(**given)
+        self._heads = _Heads()
+        self._parser = httptools.HttpRequestParser(self._heads)
+        self._head_bytes = 0
+        self._answers = 0
+        # Nothing has come since the last answer. Uvicorn's own timer covers that.
+        self._is_resting = False
+        self._seen: object = None
 
-        def _start_asgi_task(self, cycle: Any, app: Any) -> None:
-            # Not for HEAD, whose answer is complete with no second write.
-            if cycle.scope["method"] == "POST":
-                cycle.transport = HeadWithBody(self.transport)
-            super()._start_asgi_task(cycle, app)
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self._writer = HeadWithBody(self._transport)
+        ends = map(transport.get_extra_info, ("peername", "sockname"))
+        self._addresses = tuple(end and end[:2] for end in ends)
+        self._by_addresses[self._addresses] = self
+        self._http.connection_made(cast(asyncio.Transport, self._writer))
+        self._look()
 
-        def _look(self) -> None:
-            if self not in self.connections:  # It has become a WebSocket.
-                return
-            cycle, unsent = self.cycle, self.transport.get_write_buffer_size()
-            is_working = cycle is not None and not cycle.response_complete
-            is_resting = self.timeout_keep_alive_task is not None
-            seen = (cycle, unsent) if unsent or not (is_working or is_resting) else None
-            if seen is not None and seen == self._seen:
-                self.transport.abort()
-            self._seen = seen
-            self._next_look = self.loop.call_later(seconds, self._look)
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._stop_looking()
+        self._http.connection_lost(exc)
 
-    return BoundedProtocol
+    def data_received(self, data: bytes) -> None:
+        self._is_resting = False
+        self._http.data_received(data)
+        if self._transport.is_closing():
+            return
+        if self._transport.get_protocol() is not self:  # It has become a WebSocket.
+            self._stop_looking()
+            return
+        with suppress(*_UNREADABLE):
+            self._parser.feed_data(data)
+        self._head_bytes = self._head_bytes + len(data) if self._heads.is_unfinished else 0
+        if self._head_bytes > MAX_HEAD_BYTES:
+            if not self._is_working():
+                self._transport.write(_HEAD_TOO_LARGE)
+            self._transport.close()
+
+    def eof_received(self) -> bool | None:
+        return self._http.eof_received()
+
+    def pause_writing(self) -> None:
+        self._http.pause_writing()
+
+    def resume_writing(self) -> None:
+        self._http.resume_writing()
+
+    async def send(self, send: Send, method: str, message: Message) -> None:
+        # Not for HEAD, whose answer is complete with no second write.
+        if message["type"] == "http.response.start" and method == "POST":
+            self._writer.hold_next()
+        await send(message)
+        if message["type"] == "http.response.body" and not message.get("more_body"):
+            self._answers += 1
+            self._is_resting = not self._is_working()
+
+    def _is_working(self) -> bool:
+        return self._answers < self._heads.count
+
+    def _look(self) -> None:
+        unsent = self._transport.get_write_buffer_size()
+        is_waiting = unsent or not (self._is_working() or self._is_resting)
+        seen = (self._heads.count, unsent) if is_waiting else None
+        if seen is not None and seen == self._seen:
+            self._transport.abort()
+        self._seen = seen
+        self._next_look = asyncio.get_running_loop().call_later(self._seconds, self._look)
+
+    def _stop_looking(self) -> None:
+        self._next_look.cancel()
+        # A newer connection may have the same addresses by now.
+        if self._by_addresses.get(self._addresses) is self:
+            del self._by_addresses[self._addresses]
+
+
+class _Heads:
+    """What the parser has told of a connection's requests."""
+
+    count = 0
+    is_unfinished = True
+
+    def on_message_begin(self) -> None:
+        self.is_unfinished = True
+
+    def on_headers_complete(self) -> None:
+        self.is_unfinished = False
+        self.count += 1
