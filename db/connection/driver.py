@@ -16,6 +16,9 @@ class Connection(asyncpg.Connection):
     # Those that have been prepared here.
     prepared_checks: frozenset[object] = frozenset()
 
+    def driver(self, max_silence: float) -> "Driver":
+        return Driver(self, max_silence)
+
     async def is_direct(self) -> bool:
         """A pooler makes up a process id of its own, since cancellations go through it."""
         backend: int = await self.fetchval("SELECT pg_backend_pid()")

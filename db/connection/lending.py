@@ -37,7 +37,7 @@ class Borrowed:
     def __init__(self, connection: Any, max_silence: float) -> None:
         self.connection = connection
         # Past the pool's proxy. A transaction that has ended refuses statements by itself.
-        self.driver = Driver(connection._con, max_silence)
+        self.driver: Driver = connection.driver(max_silence)
         self.handovers = 0
         self.parked_at = 0.0
 
