@@ -1,7 +1,7 @@
 """The request's loaders, for an executor that asks for a whole level before it waits."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Coroutine, Sequence
+from collections.abc import Awaitable, Callable, Coroutine
 from typing import Any, TypeVar
 
 from aiodataloader import DataLoader
@@ -47,17 +47,11 @@ class PromptLoader(DataLoader[Any, Value]):
     """Leaves its batches to a Dispatcher, where the library takes two tasks and three turns."""
 
     def __init__(
-        self, batch: Callable[..., Coroutine[Any, Any, Sequence[Value]]], dispatcher: Dispatcher
+        self, batch: Callable[..., Coroutine[Any, Any, Any]], dispatcher: Dispatcher
     ) -> None:
-        # The library's own inspects the function anew for each request.
-        self.loop = dispatcher.loop
-        self._batch = batch
+        super().__init__(batch, loop=dispatcher.loop)
         self._dispatcher = dispatcher
-        self._cache = {}
         self._waiting: dict[Any, asyncio.Future[Value]] = {}
-
-    def get_cache_key(self, key: Any) -> Any:
-        return key
 
     def do_resolve_reject(self, key: Any, future: "asyncio.Future[Value]") -> None:
         if not self._waiting:
@@ -67,7 +61,7 @@ class PromptLoader(DataLoader[Any, Value]):
     async def dispatch(self) -> None:
         waiting, self._waiting = self._waiting, {}
         try:
-            values = await self._batch(list(waiting))
+            values = await self.batch_load_fn(list(waiting))
             for future, value in zip(waiting.values(), values, strict=True):
                 if not future.done():
                     future.set_result(value)
