@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import (
     ColumnElement,
+    Grouping,
     Integer,
     Select,
     TableValuedAlias,
@@ -16,7 +17,6 @@ from sqlalchemy import (
     tuple_,
 )
 from sqlalchemy.dialects.postgresql import ARRAY
-from sqlalchemy.sql.elements import Grouping
 
 from db.statement import IdArray, SqlType, Statement, param
 from graph.auth.access.reach import ReachShape, among_sorted

@@ -3,8 +3,7 @@
 from collections.abc import Collection, Mapping, Sized
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, and_, any_, false, func, or_, select
-from sqlalchemy.sql.elements import Grouping
+from sqlalchemy import ColumnElement, Grouping, and_, any_, false, func, or_, select
 
 from db.connection.codecs import SortedIds
 from db.statement import IdArray, param
