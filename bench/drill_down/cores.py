@@ -6,7 +6,10 @@ from collections.abc import Callable
 
 
 def set_one_aside() -> Callable[[int], None]:
-    """This process and what it starts leave one core free. Gives what moves a process there."""
+    """Keeps this process and its children off one core.
+
+    Returns a function that moves a process there.
+    """
     if sys.platform == "linux" and len(cores := sorted(os.sched_getaffinity(0))) > 1:
         os.sched_setaffinity(0, cores[:-1])
         return lambda pid: os.sched_setaffinity(pid, cores[-1:])

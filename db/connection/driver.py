@@ -13,20 +13,20 @@ _STALE = asyncpg.InvalidCachedStatementError, asyncpg.OutdatedSchemaCacheError
 
 
 class Connection(asyncpg.Connection):
-    # Those that have been prepared here.
+    # The checks that have been prepared on this connection.
     prepared_checks: frozenset[object] = frozenset()
 
     def driver(self, max_silence: float) -> "Driver":
         return Driver(self, max_silence)
 
     async def is_direct(self) -> bool:
-        """A pooler makes up a process id of its own, since cancellations go through it."""
+        """False behind a pooler, which reports a process id of its own making."""
         backend: int = await self.fetchval("SELECT pg_backend_pid()")
         return backend == self.get_server_pid()
 
 
 class Driver:
-    """One call at a time. A connection that stays silent for `max_silence` seconds is cut."""
+    """Runs one call at a time, and cuts a connection that is silent for `max_silence` seconds."""
 
     __slots__ = ("_connection", "_max_silence", "_sent_at", "_timer")
 
@@ -37,7 +37,10 @@ class Driver:
         self._timer: asyncio.TimerHandle | None = None
 
     def sql_for(self, bound_check: BoundCheck) -> str:
-        """The SQL for it. If that fails, the connection must not be used again."""
+        """The SQL that runs a check, preparing it if need be.
+
+        If it fails, discard the connection.
+        """
         check, connection = bound_check.check, self._connection
         if check in connection.prepared_checks:
             return bound_check.sql
@@ -70,8 +73,8 @@ class Driver:
             self._sent_at = None
         return status
 
-    def rest(self) -> None:
-        """For when the connection goes back to the pool."""
+    def stop_timer(self) -> None:
+        """Stops the timer, when the connection goes back to the pool."""
         if self._timer is not None:
             self._timer.cancel()
             self._timer = None

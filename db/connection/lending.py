@@ -23,11 +23,12 @@ UNAVAILABLE = (
     asyncpg.OperatorInterventionError,
     asyncpg.TooManyConnectionsError,
 )
-"""What is raised when the database is away, as opposed to a statement being wrong."""
+"""What is raised when the database is unavailable, as opposed to a statement being wrong."""
 
 END_SECONDS = 10
 _PARKED_SECONDS = 0.005
-# A pooler such as PgBouncer gets its server connection back only when a run of handovers ends.
+# A pooler such as PgBouncer gets its server connection back only when a chain of handovers ends, so
+# the chain is limited.
 _MOST_HANDOVERS = 50
 
 
@@ -36,7 +37,8 @@ class Borrowed:
 
     def __init__(self, connection: Any, max_silence: float) -> None:
         self.connection = connection
-        # Past the pool's proxy. A transaction that has ended refuses statements by itself.
+        # The driver bypasses the pool's proxy. `Transaction` itself refuses statements once it has
+        # ended.
         self.driver: Driver = connection.driver(max_silence)
         self.handovers = 0
         self.parked_at = 0.0
@@ -52,7 +54,7 @@ class Connections:
         self._acquiring = 0
 
     async def borrow(self, begin: str, bound_check: BoundCheck | None) -> tuple[Borrowed, str]:
-        """Also gives the status of the last statement."""
+        """A connection on which `begin` and the check have run, and the last statement's status."""
         # Every idle connection may have been cut since it was last used.
         tries_left = self._pool.get_max_size()
         while True:
@@ -65,7 +67,8 @@ class Connections:
             try:
                 status = await borrowed.driver.execute(sql)
             except (asyncio.CancelledError, asyncpg.QueryCanceledError):
-                # Cut at once, it would go on waiting in the database while the pool opens another.
+                # Roll back first. A connection that is just cut would leave its backend waiting,
+                # while the pool opens another.
                 self._end_soon(borrowed, reuse=False)
                 raise
             except BaseException as error:
@@ -88,7 +91,7 @@ class Connections:
             self._start_timer()
 
     async def give_back(self, borrowed: Borrowed) -> None:
-        borrowed.driver.rest()
+        borrowed.driver.stop_timer()
         await self._pool.release(borrowed.connection)
 
     async def discard(self, borrowed: Borrowed) -> None:

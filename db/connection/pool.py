@@ -37,7 +37,8 @@ class Database:
         self.pool = pool
         self.connections = Connections(pool, max_silence)
         self.observers: list[Observer] = []
-        # Each connection has a PostgreSQL process to itself, which may keep things for it.
+        # True without a pooler: each connection has its own backend, which keeps prepared
+        # statements.
         self.direct = direct
         self.distributed = distributed
         self._begin_read = f"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;{preamble}"
@@ -45,7 +46,7 @@ class Database:
 
     @classmethod
     async def connect(cls, url: str, options: PoolOptions) -> "Database":
-        # PostgreSQL keeps the limit on a statement. This is for when it says nothing at all.
+        # PostgreSQL enforces the statement timeout. This limit is for when it stops answering.
         max_silence = options.statement_seconds + END_SECONDS
         timeout_sql = f"SET LOCAL statement_timeout={int(options.statement_seconds * 1000)};"
         tuning_sql = f"{timeout_sql}SET LOCAL jit=off;{plan_mode_sql(replan=False)};"
@@ -56,7 +57,7 @@ class Database:
         async def set_up(connection: Any) -> None:
             async with asyncio.timeout(max_silence):
                 await set_codecs(connection)
-                # The role and the wall are never kept: each transaction sets its own.
+                # The role and the tenant filter are not set here: each transaction sets its own.
                 if await is_direct(connection):
                     await connection.execute(tuning_sql.replace("LOCAL", "SESSION"))
 
@@ -125,7 +126,7 @@ class Lease:
         self._tenant_filter = tenant_filter
         self._asked = bound_check
         self._writes = writes
-        # To the question. False too if it could not be asked.
+        # Whether the check sent with BEGIN passed. False too if none could be sent.
         self.check_passed = False
 
     async def __aenter__(self) -> Session:

@@ -15,7 +15,7 @@ from graph.auth.identity.credentials import BadToken, Credential
 from graph.auth.tenant_context import SuspendedTenant, UnknownTenant
 from graph.auth.viewer import Viewer
 from graph.engine import LimitExceeded
-from graph.resolvers.loader import Dispatcher, PromptLoader
+from graph.resolvers.loader import DispatchedLoader, Dispatcher
 from graph.services import Caller
 
 Value = TypeVar("Value")
@@ -82,7 +82,9 @@ class Context:
         if loader is None:
             function: Any = partial(batch, self, *arguments)
             is_stock = self.settings.executor == "stock"
-            loader = DataLoader(function) if is_stock else PromptLoader(function, self._dispatcher)
+            loader = (
+                DataLoader(function) if is_stock else DispatchedLoader(function, self._dispatcher)
+            )
             self.memo[batch, arguments] = loader
         return loader
 

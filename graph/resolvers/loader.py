@@ -12,19 +12,19 @@ Value = TypeVar("Value")
 class Dispatcher:
     """Starts a request's batches.
 
-    The executor runs one itself, which saves a task. Any that it leaves get tasks on the event
-    loop's next turn, so nothing depends on its asking.
+    The executor runs them itself, which saves a task. Any that it leaves get a task in the event
+    loop's next iteration.
     """
 
     __slots__ = ("_next_turn", "_ready", "_tasks", "loop")
 
     def __init__(self) -> None:
         self.loop = asyncio.get_running_loop()
-        self._ready: list[PromptLoader[Any]] = []
+        self._ready: list[DispatchedLoader[Any]] = []
         self._next_turn: asyncio.Handle | None = None
         self._tasks: list[asyncio.Task[None]] = []
 
-    def add(self, loader: "PromptLoader[Any]") -> None:
+    def add(self, loader: "DispatchedLoader[Any]") -> None:
         if not self._ready:
             self._next_turn = self.loop.call_soon(self._start_tasks)
         self._ready.append(loader)
@@ -43,8 +43,8 @@ class Dispatcher:
         self._tasks += [self.loop.create_task(loader.dispatch()) for loader in ready]
 
 
-class PromptLoader(DataLoader[Any, Value]):
-    """Leaves its batches to a Dispatcher, where the library takes two tasks and three turns."""
+class DispatchedLoader(DataLoader[Any, Value]):
+    """Leaves its batches to a Dispatcher. The library would take two tasks to start each."""
 
     def __init__(
         self, batch: Callable[..., Coroutine[Any, Any, Any]], dispatcher: Dispatcher

@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from graph.resolvers.loader import Dispatcher, PromptLoader
+from graph.resolvers.loader import DispatchedLoader, Dispatcher
 
 
 def doubling(dispatcher, batches, failure=None):
@@ -14,7 +14,7 @@ def doubling(dispatcher, batches, failure=None):
             raise failure
         return [key * 2 for key in keys]
 
-    return PromptLoader(batch, dispatcher)
+    return DispatchedLoader(batch, dispatcher)
 
 
 async def test_a_batch_that_nobody_runs_starts_by_itself():

@@ -1,4 +1,4 @@
-"""Questions that travel with BEGIN, and the driver's short way to a prepared statement."""
+"""Checks that are sent with BEGIN, and the driver's prepared statements."""
 
 import asyncio
 from contextlib import AsyncExitStack, suppress
@@ -105,7 +105,9 @@ def test_a_value_that_is_not_plain_is_refused(value):
 @pytest.mark.parametrize(
     "tenant_filter", [NO_TENANTS, TenantFilter.of(7, 2**62), TenantFilter.of_product(3)]
 )
-async def test_only_a_yes_moves_the_wall_and_only_for_its_own_transaction(database, tenant_filter):
+async def test_only_a_pass_sets_the_tenant_filter_and_only_for_its_own_transaction(
+    database, tenant_filter
+):
     for asked, expected in [
         (has_thing(tenant_filter=tenant_filter), tenant_filter),
         (has_thing(404, tenant_filter=tenant_filter), OLD_FILTER),
@@ -127,7 +129,7 @@ async def test_the_answer_and_what_is_read_after_it_are_of_one_moment(url, datab
     assert not await answer(database, has_thing())
 
 
-async def test_a_question_is_prepared_once_on_a_connection(database):
+async def test_a_check_is_prepared_once_on_a_connection(database):
     backend = await fetch(database, BACKEND)
 
     for _ in range(2):
@@ -139,7 +141,7 @@ async def test_a_question_is_prepared_once_on_a_connection(database):
     assert await fetch(database, BACKEND) == backend
 
 
-async def test_a_question_is_prepared_again_after_its_connection_is_lost(url, database):
+async def test_a_check_is_prepared_again_after_its_connection_is_lost(url, database):
     assert await answer(database, has_thing())
     ((backend,),) = await fetch(database, BACKEND)
 
@@ -148,7 +150,7 @@ async def test_a_question_is_prepared_again_after_its_connection_is_lost(url, da
     assert await answer(database, has_thing())
 
 
-async def test_a_question_that_could_not_be_prepared_is_not_taken_for_prepared(url, database):
+async def test_a_check_that_could_not_be_prepared_is_not_taken_for_prepared(url, database):
     await hosted.execute(url, "ALTER TABLE things RENAME TO away")
     with pytest.raises(asyncpg.UndefinedTableError):
         await answer(database, has_thing())
@@ -181,7 +183,7 @@ async def test_a_prepared_statement_on_a_lost_connection_says_unavailable(url, d
 
 
 @pytest.mark.parametrize(
-    "read", [lambda d: answer(d, has_thing()), lambda d: fetch(d, IDS)], ids=["question", "rows"]
+    "read", [lambda d: answer(d, has_thing()), lambda d: fetch(d, IDS)], ids=["check", "rows"]
 )
 async def test_a_read_that_is_cancelled_leaves_the_pool_whole(url, database, read):
     before = await read(database)
@@ -207,12 +209,12 @@ async def test_a_direct_connection_keeps_its_tuning_whatever_a_transaction_sets(
         assert found == [("30s", "off", "force_generic_plan")]
 
 
-async def test_nothing_is_asked_without_the_statement_cache(url, connect):
+async def test_no_check_is_sent_without_the_statement_cache(url, connect):
     assert await answer(await connect(url), has_thing())
     assert not await answer(await connect(url, statement_cache=False), has_thing())
 
 
-async def test_nothing_is_asked_or_left_behind_through_a_pooler(postgres15):
+async def test_no_check_is_sent_or_left_behind_through_a_pooler(postgres15):
     require(hosted.find_pgbouncer(), "PgBouncer")
     direct_url = await hosted.new_database(postgres15)
     await migrate(direct_url)
@@ -228,7 +230,7 @@ async def test_nothing_is_asked_or_left_behind_through_a_pooler(postgres15):
             assert await connection.fetchval("SHOW statement_timeout") == "0"
 
 
-async def test_a_cancelled_question_does_not_go_on_waiting_in_the_database(url, database):
+async def test_a_cancelled_check_does_not_go_on_waiting_in_the_database(url, database):
     """Else each one keeps a process there while the pool opens another, past its size."""
     async with as_owner(url) as connection:
         await connection.execute("LOCK things")
@@ -246,17 +248,17 @@ async def test_a_cancelled_question_does_not_go_on_waiting_in_the_database(url, 
         assert await held.waiters() == 0
 
 
-async def test_a_question_that_runs_out_of_time_is_not_asked_again(url, connect):
+async def test_a_check_that_runs_out_of_time_is_not_sent_again(url, connect):
     database = await connect(url, statement_seconds=0.5)
     backends = set()
 
     async with as_owner(url) as connection:
         await connection.execute("LOCK things")
-        sql_for = asyncio.create_task(answer(database, has_thing()))
-        while not sql_for.done():
+        checking = asyncio.create_task(answer(database, has_thing()))
+        while not checking.done():
             backends.update(await connection.fetch("SELECT pid FROM pg_locks WHERE NOT granted"))
-            await asyncio.wait([sql_for], timeout=0.02)
+            await asyncio.wait([checking], timeout=0.02)
 
     with pytest.raises(asyncpg.QueryCanceledError):
-        await sql_for
+        await checking
     assert len(backends) <= 1

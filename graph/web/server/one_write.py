@@ -4,8 +4,8 @@ import asyncio
 from typing import Any
 
 
-class HeadWithBody:
-    """A connection's transport. It can hold a head for one turn of the loop, to go with the body.
+class CoalescingTransport:
+    """A transport that can hold back a response's head, to write it together with the body.
 
     Each write wakes the client, and costs as much as a short query does.
     """

@@ -1,7 +1,7 @@
-"""Limits on a connection outside its requests, where the application sees nothing.
+"""Time and size limits on a connection, for what the application cannot see.
 
-Uvicorn's protocol is wrapped and never looked into: a second parser tells when a request's head is
-complete, and the ASGI messages tell when its answer is.
+Uvicorn's protocol is wrapped, and none of its state is read: a second parser tells when a request's
+head is complete, and the ASGI messages tell when its answer is.
 """
 
 import asyncio
@@ -13,22 +13,22 @@ import httptools
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
-from graph.web.server.one_write import HeadWithBody
+from graph.web.server.one_write import CoalescingTransport
 
 MAX_HEAD_BYTES = 64 * 1024
 _HEAD_TOO_LARGE = (
     b"HTTP/1.1 431 Request Header Fields Too Large\r\n"
     b"content-length: 0\r\nconnection: close\r\n\r\n"
 )
-# Uvicorn meets the same, and answers it.
+# Uvicorn's own parser raises these too, and Uvicorn handles them.
 _UNREADABLE = httptools.HttpParserError, httptools.HttpParserUpgrade
 
 
 class BoundedConnections:
-    """Uvicorn alone waits for ever on a request's head, a refused body, or a client's reading.
+    """Cuts connections that stall in a request's head, in a refused body, or in reading.
 
-    Give it this as the application, and `protocol` as its HTTP protocol. Each connection is then
-    looked at every `seconds`, and cut if it has got nowhere since the last look.
+    Uvicorn alone would wait for ever. Give it this as the application, and `protocol` as its HTTP
+    protocol. A connection is checked every `seconds`, and cut if it has made no progress since.
     """
 
     def __init__(self, app: ASGIApp, seconds: float) -> None:
@@ -55,30 +55,31 @@ class _Connection(asyncio.Protocol):
         self._parser = httptools.HttpRequestParser(self._heads)
         self._head_bytes = 0
         self._answers = 0
-        # Nothing has come since the last answer. Uvicorn's own timer covers that.
-        self._is_resting = False
-        self._seen: object = None
+        # True while nothing has arrived since the last answer. Uvicorn's keep-alive timer covers
+        # that.
+        self._is_idle = False
+        self._last_progress: object = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        self._writer = HeadWithBody(self._transport)
+        self._writer = CoalescingTransport(self._transport)
         ends = map(transport.get_extra_info, ("peername", "sockname"))
         self._addresses = tuple(end and end[:2] for end in ends)
         self._by_addresses[self._addresses] = self
         self._http.connection_made(cast(asyncio.Transport, self._writer))
-        self._look()
+        self._check_progress()
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._stop_looking()
+        self._stop_checking()
         self._http.connection_lost(exc)
 
     def data_received(self, data: bytes) -> None:
-        self._is_resting = False
+        self._is_idle = False
         self._http.data_received(data)
         if self._transport.is_closing():
             return
         if self._transport.get_protocol() is not self:  # It has become a WebSocket.
-            self._stop_looking()
+            self._stop_checking()
             return
         with suppress(*_UNREADABLE):
             self._parser.feed_data(data)
@@ -104,29 +105,31 @@ class _Connection(asyncio.Protocol):
         await send(message)
         if message["type"] == "http.response.body" and not message.get("more_body"):
             self._answers += 1
-            self._is_resting = not self._is_working()
+            self._is_idle = not self._is_working()
 
     def _is_working(self) -> bool:
         return self._answers < self._heads.count
 
-    def _look(self) -> None:
+    def _check_progress(self) -> None:
         unsent = self._transport.get_write_buffer_size()
-        is_waiting = unsent or not (self._is_working() or self._is_resting)
-        seen = (self._heads.count, unsent) if is_waiting else None
-        if seen is not None and seen == self._seen:
+        is_waiting = unsent or not (self._is_working() or self._is_idle)
+        progress = (self._heads.count, unsent) if is_waiting else None
+        if progress is not None and progress == self._last_progress:
             self._transport.abort()
-        self._seen = seen
-        self._next_look = asyncio.get_running_loop().call_later(self._seconds, self._look)
+        self._last_progress = progress
+        self._next_check = asyncio.get_running_loop().call_later(
+            self._seconds, self._check_progress
+        )
 
-    def _stop_looking(self) -> None:
-        self._next_look.cancel()
+    def _stop_checking(self) -> None:
+        self._next_check.cancel()
         # A newer connection may have the same addresses by now.
         if self._by_addresses.get(self._addresses) is self:
             del self._by_addresses[self._addresses]
 
 
 class _Heads:
-    """What the parser has told of a connection's requests."""
+    """The parser's callbacks, which count a connection's request heads."""
 
     count = 0
     is_unfinished = True
