@@ -20,12 +20,9 @@ class Guard(BasePermission):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        # A parent's shortcuts are only right for the parent's check, so a new check loses them.
-        for shortcut in ("batch_key", "allows_all"):
-            names = {shortcut, "check", "has_permission"}
-            nearest = next(each for each in cls.__mro__ if vars(each).keys() & names)
-            if shortcut not in vars(nearest):
-                setattr(cls, shortcut, getattr(Guard, shortcut))
+        # A parent's shortcuts are only right for the parent's check, so they are not inherited.
+        for shortcut in {"batch_key", "allows_all"} - vars(cls).keys():
+            setattr(cls, shortcut, getattr(Guard, shortcut))
 
     def check(self, viewer: Viewer, source: Any) -> None:
         """Raises the error that the field answers with."""
@@ -115,5 +112,9 @@ class Somewhere(Guard):
 @cache
 def needs(permission: str, guard: type[InTenant | Somewhere] = InTenant) -> type[Guard]:
     own = ", but for one's own" if guard is OwnOrInTenant else ""
-    members = {"permission": permission, "requirement": f"Takes `{permission}`{own}."}
+    members = {
+        "permission": permission,
+        "requirement": f"Takes `{permission}`{own}.",
+        "allows_all": guard.allows_all,
+    }
     return type(f"{guard.__name__}_{permission.replace('.', '_')}", (guard,), members)

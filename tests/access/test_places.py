@@ -82,6 +82,25 @@ class NotBerlinWithThePermission(needs(VIEW)):
     check = refuse_berlin
 
 
+class NotBerlinSetLater(needs(VIEW)):
+    pass
+
+
+NotBerlinSetLater.check = refuse_berlin
+
+
+class OneKeyThenSuper(Guard):
+    def check(self, viewer, source):
+        super().check(viewer, source)
+
+    def batch_key(self, source):
+        return None
+
+
+class NotBerlinThroughSuper(OneKeyThenSuper, NotBerlin):
+    pass
+
+
 async def shown_under(guard, organization_ids):
     """The organizations on which a field with this guard resolves, for the admin of Europe."""
     blank = OrganizationRow(*[None] * len(OrganizationRow._fields))
@@ -105,7 +124,16 @@ async def shown_under(guard, organization_ids):
     return [each["id"] for each in result.data["organizations"]]
 
 
-@pytest.mark.parametrize("guard", [NotBerlin, NotBerlinUnderOneKey, NotBerlinWithThePermission])
+@pytest.mark.parametrize(
+    "guard",
+    [
+        NotBerlin,
+        NotBerlinUnderOneKey,
+        NotBerlinWithThePermission,
+        NotBerlinSetLater,
+        NotBerlinThroughSuper,
+    ],
+)
 async def test_a_guard_that_looks_at_its_object_is_asked_about_each(guard):
     assert await shown_under(guard, [EUROPE, BERLIN, EUROPE]) == [EUROPE, None, EUROPE]
 

@@ -139,7 +139,7 @@ async def _checked_login(
 async def _lock_if_unchanged(
     session: Session, throttle: PasswordThrottle, login: Login, wrong: Refused
 ) -> None:
-    """Resets the user's name and default tenant, which an unproved password's setter chose."""
+    """Locks the user's row, and refuses if the password or the throttle changed meanwhile."""
     query = select(*columns_of(Login, users)).where(users.c.id == login.id)
     if await session.row(Login, query.with_for_update(key_share=True)) != login:
         raise wrong
