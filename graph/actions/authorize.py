@@ -1,7 +1,7 @@
 """Finds an action's target and asks for the permission at its place, in one call."""
 
 from collections.abc import Awaitable, Callable
-from typing import Any, TypeVar, overload
+from typing import Any, Generic, NamedTuple, TypeVar, overload
 
 from sqlalchemy import Table
 
@@ -12,6 +12,7 @@ from graph.actions.change import TenantChange
 from graph.actions.inputs import Unset
 from graph.actions.lookups import find_member, find_organization, find_role, row_by_key
 from graph.auth.access.catalog import Permission
+from graph.auth.access.escalation import check_may_edit
 from graph.auth.access.places import place_of
 from graph.errors import not_found
 
@@ -20,8 +21,14 @@ A = TypeVar("A")
 B = TypeVar("B")
 C = TypeVar("C")
 
-Lookup = Callable[[TenantChange], Awaitable[Target]]
-"""Says how to find a row that an input names. Only `find_authorized` runs it."""
+
+class Lookup(NamedTuple, Generic[Target]):
+    """How to find the row that an input names. Only `find_authorized` runs it."""
+
+    find: Callable[[TenantChange], Awaitable[Target]]
+    # The input, for a refusal to name.
+    field: str
+
 
 _MEMBER_CHANGES = (Permission.MEMBERS_CREATE, Permission.MEMBERS_EDIT, Permission.MEMBERS_DELETE)
 
@@ -32,13 +39,7 @@ async def find_authorized(
 ) -> Target: ...
 @overload
 async def find_authorized(
-    change: TenantChange,
-    permission: Permission,
-    target: Lookup[Target],
-    a: Lookup[A],
-    /,
-    *,
-    field: str | None = None,
+    change: TenantChange, permission: Permission, target: Lookup[Target], a: Lookup[A], /
 ) -> tuple[Target, A]: ...
 @overload
 async def find_authorized(
@@ -60,32 +61,36 @@ async def find_authorized(
     /,
 ) -> tuple[Target, A, B, C]: ...
 async def find_authorized(
-    change: TenantChange, permission: Permission, /, *lookups: Lookup[Any], field: str | None = None
+    change: TenantChange, permission: Permission, /, *lookups: Lookup[Any]
 ) -> Any:
     """Finds the target and the input's other rows, then requires the permission at the target.
 
-    Every row is found first, so that FORBIDDEN never reveals one that is out of reach.
-    A target that was left out stands for the whole tenant; a refusal then names `field`.
+    Every row is found first, so that FORBIDDEN never reveals one that is out of reach. A target
+    who is a member must also be someone that the caller may edit.
     """
-    found = [await lookup(change) for lookup in lookups]
-    place = place_of(found[0])
+    found = [await lookup.find(change) for lookup in lookups]
+    target, field = found[0], lookups[0].field
     if permission in _MEMBER_CHANGES:
-        change.access.require_over_members(permission, place)
+        change.access.require_over_members(permission, place_of(target))
     else:
-        change.access.require(permission, place, field)
-    return found[0] if len(found) == 1 else tuple(found)
+        # A target that was left out, such as a new root's parent, takes the whole tenant. The
+        # refusal then names its input, since giving one would help.
+        change.access.require(permission, place_of(target), field if target is None else None)
+    if isinstance(target, MemberRow):
+        check_may_edit(change.access, target, field)
+    return target if len(found) == 1 else tuple(found)
 
 
 def organization_by_id(given_id: str, field: str = "id") -> Lookup[OrganizationRow]:
-    return lambda change: find_organization(change, given_id, field)
+    return Lookup(lambda change: find_organization(change, given_id, field), field)
 
 
 def member_by_id(given_id: str, field: str = "id") -> Lookup[MemberRow]:
-    return lambda change: find_member(change, given_id, field)
+    return Lookup(lambda change: find_member(change, given_id, field), field)
 
 
 def role_by_id(given_id: str, field: str = "id") -> Lookup[RoleRow]:
-    return lambda change: find_role(change, given_id, field)
+    return Lookup(lambda change: find_role(change, given_id, field), field)
 
 
 def row_in_reach(
@@ -100,7 +105,7 @@ def row_in_reach(
                 return found
         raise not_found(noun, field)
 
-    return find
+    return Lookup(find, field)
 
 
 def if_given(
@@ -109,6 +114,6 @@ def if_given(
     """Finds None where the input is null or left out."""
 
     async def find(change: TenantChange) -> Target | None:
-        return await by_id(given_id, field)(change) if isinstance(given_id, str) else None
+        return await by_id(given_id, field).find(change) if isinstance(given_id, str) else None
 
-    return find
+    return Lookup(find, field)

@@ -142,12 +142,12 @@ def _invitation_by_id(given_id: str) -> Lookup[InvitationRow]:
     )
 
     async def find(change: TenantChange) -> InvitationRow:
-        row = await in_reach(change)
+        row = await in_reach.find(change)
         if row.from_signup:
             raise not_found("invitation", "id")
         return row
 
-    return find
+    return Lookup(find, in_reach.field)
 
 
 def _require_unanswered(invitation: InvitationRow) -> None:

@@ -28,7 +28,7 @@ from graph.actions.members.events import record_member
 from graph.actions.members.placement import organization_of, require_active
 from graph.actions.members.removal import end_membership
 from graph.auth.access.catalog import Permission
-from graph.auth.access.escalation import Rights, check_may_edit, check_may_give
+from graph.auth.access.escalation import Rights, check_may_give
 from graph.auth.policies.signups import tenants_open_to_signup
 from graph.auth.viewer import Viewer
 from graph.enums import Level, MemberStatus
@@ -106,7 +106,6 @@ async def _deciding(
         applicant = await find_authorized(
             change, Permission.MEMBERS_CREATE, member_by_id(member_id, "memberId")
         )
-        check_may_edit(change.access, applicant, "memberId")
         if applicant.status != MemberStatus.PENDING:
             raise invalid("That member is not waiting for approval.", "memberId")
         yield change, applicant

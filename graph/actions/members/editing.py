@@ -32,7 +32,6 @@ from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import (
     Rights,
-    check_may_edit,
     check_may_give,
     check_member_change,
 )
@@ -92,7 +91,6 @@ async def update_member(
             if_given(role_by_id, role_id, "roleId"),
             if_given(member_by_id, manager_id, "managerId"),
         )
-        check_may_edit(change.access, old)
 
         level, role = await _level_and_role(
             change, old, level, UNSET if role_id is UNSET else given_role

@@ -19,9 +19,6 @@ from graph.actions.members.admission import revoke_invitations_to
 from graph.actions.members.events import record_member
 from graph.actions.members.owners import require_owner_remains
 from graph.auth.access.catalog import Permission
-from graph.auth.access.escalation import (
-    check_may_edit,
-)
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused
 from graph.events import EventName
@@ -77,6 +74,5 @@ async def leave_tenant(caller: Caller, *, tenant_id: str, confirm: str) -> None:
 async def remove_member(caller: Caller, *, id: str, confirm: str) -> MemberRow:
     async with row_change(caller, ids.MEMBER.parse(id), "member") as change:
         member = await find_authorized(change, Permission.MEMBERS_DELETE, member_by_id(id))
-        check_may_edit(change.access, member)
         require_confirmation(email_key(confirm), member.email, "the member's e-mail address")
         return await end_membership(change, member)

@@ -60,7 +60,6 @@ async def create_organization(
             Permission.ORGANIZATIONS_CREATE,
             if_given(organization_by_id, parent_id, "parentId"),
             _children_to_adopt(adopt_child_ids),
-            field="parentId",
         )
         if parent:
             require_active(parent, "parentId")
@@ -172,7 +171,7 @@ def _children_to_adopt(given_ids: Sequence[str] | None) -> Lookup[list[Organizat
     async def find(change: TenantChange) -> list[OrganizationRow]:
         return await find_organizations(change, given_ids, _ADOPTED) if given_ids else []
 
-    return find
+    return Lookup(find, _ADOPTED)
 
 
 async def _check_adoption(
