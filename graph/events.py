@@ -103,9 +103,9 @@ class Event(NamedTuple):
     target_id: str | None
     # From `differences`.
     changes: Mapping[str, Any]
-    # Those who reach this organization may read the event. None takes the whole tenant.
+    # The event's place: those who reach it may read the event. None is the whole tenant.
     organization_id: int | None = None
-    # Only where this event is more sensitive than its name is.
+    # Replaces the name's usual sensitivity, for an event that is more sensitive.
     sensitivity: Sensitivity | None = None
     # Set on an event about a login, which that user may read.
     user_id: int | None = None

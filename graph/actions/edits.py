@@ -5,14 +5,11 @@ from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Table, func, literal, select, update
 
-from db.rows import MemberRow, RoleRow, role_values
+from db.rows import RoleRow, role_values
 from db.statement import IdArray, Statement, one_of
-from db.tables.directory import members
 from graph.actions.change import TenantChange
 from graph.actions.inputs import UNSET, Unset
-from graph.actions.members.events import record_member
 from graph.errors import ErrorCode, Refused, invalid
-from graph.events import EventName
 
 Value = TypeVar("Value")
 _FEW_ROWS = 10
@@ -54,18 +51,3 @@ async def update_where(
     edit = update(table).where(table.c.tenant_id == change.tenant.id, *which).values(values)
     # A generic plan: with custom plans, each row's foreign key check would be planned anew too.
     await change.session.fetch(Statement(edit, tuple))
-
-
-async def update_members(
-    change: TenantChange,
-    rows: Collection[MemberRow],
-    event_name: EventName = EventName.MEMBER_UPDATED,
-    **values: Any,
-) -> None:
-    """Sets the same values on all the members, and records an event for each one that changes."""
-    changed = [(old, new) for old in rows if (new := old._replace(**values)) != old]
-    if changed:
-        which = with_ids(members, [old.id for old, _ in changed])
-        await update_where(change, members, which, **values)
-    for old, new in changed:
-        record_member(change, event_name, old, new)

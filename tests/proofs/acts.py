@@ -8,7 +8,8 @@ RENAMED_MEMBER = file("email,name\nacme.left.ann@example.com,Anna")
 EMPTY = {"id": "child", "confirm": "left-B1", "moveContentsToId": LEFT_OUT}
 GLOBAL_ROLE = {"id": "staffRole", "confirm": "idle", "reassignToId": LEFT_OUT}
 
-# A mutation, how its input differs from the plain valid one, and all that it takes.
+# A mutation, how its input differs from the plain valid one, and the permissions that it needs.
+# For those ON_MEMBERS, staff need OVER_MEMBERS too.
 ON_MEMBERS = [
     ("memberAdd", {}, "members.create"),
     ("memberUpdate", {"name": "Anna"}, "members.edit"),

@@ -1,7 +1,6 @@
 """Finds the ids in a field's arguments, and fills the arguments with valid values."""
 
 import base64
-import re
 
 import graphql as gql
 
@@ -55,10 +54,14 @@ def id_paths(fields, above=()):
 
 
 def kinds_of(field_name, name, stage):
-    subject = re.sub("[A-Z][a-z]*$", "", field_name) if name == "id" else name.removesuffix("Id")
+    starts = [kind for kind in stage.sites["own"] if field_name.startswith(kind)]
+    subject = max(starts, key=len, default=field_name) if name == "id" else name.removesuffix("Id")
     kinds = _KINDS.get(f"{field_name}.{name}") or _KINDS.get(name) or [subject]
     unknown = set(kinds) - set(stage.sites["own"])
-    assert not unknown, f"{field_name}.{name} names {unknown}: add that to the stage, or to _KINDS."
+    assert not unknown, (
+        f"What kind of record does {field_name}.{name} name? Say so in _KINDS in "
+        "tests/proofs/inputs.py. A new kind also needs a sample in tests/proofs/stage.py."
+    )
     return kinds
 
 

@@ -1,4 +1,4 @@
-"""What each built-in role holds, and what each act takes: that much, and nothing else will do."""
+"""What each built-in role holds, and that each act needs its listed permissions and no others."""
 
 from functools import partial
 
@@ -59,8 +59,11 @@ async def test_a_built_in_role_holds_its_column_of_the_table(world, acme, person
     assert set(own["role"]["grants"]) == ({"*"} if role == "owner" else allowed)
 
 
-def test_every_mutation_is_in_a_table():
-    assert {row[0] for row in BY_MEMBERS + BY_STAFF} | TAKE_NO_PERMISSION == set(MUTATIONS)
+def test_every_mutation_is_listed_with_its_permissions():
+    assert {row[0] for row in BY_MEMBERS + BY_STAFF} | TAKE_NO_PERMISSION == set(MUTATIONS), (
+        "Add the mutation to tests/proofs/acts.py: to ON_MEMBERS if it changes members or "
+        "invitations, to a list for staff if only they may call it, else to BY_MEMBERS."
+    )
 
 
 @cases(BY_MEMBERS)

@@ -1,1 +1,6 @@
-"""Joining a tenant: invitations and signup."""
+"""Joining a tenant: invitations and signup.
+
+`inviting` creates invitations, after `offers` has checked the rights that they offer.
+`invitations` stores, delivers, resends and revokes them.
+`accepting` accepts or declines one, with the rights that `accepted_rights` works out then.
+"""

@@ -15,7 +15,7 @@ from graph.actions.authorize import (
     role_by_id,
 )
 from graph.actions.change import TenantChange, bound_change, row_change
-from graph.actions.edits import given_or, role_columns, update_members
+from graph.actions.edits import given_or, role_columns
 from graph.actions.inputs import UNSET, Unset, required_text
 from graph.actions.lookups import (
     default_role_id,
@@ -28,6 +28,7 @@ from graph.actions.members.admission import Newcomer, admit, require_seats
 from graph.actions.members.events import suspension_event
 from graph.actions.members.owners import is_active_owner, require_owner_remains
 from graph.actions.members.placement import chosen_place, default_managers, require_active
+from graph.actions.members.writes import write_members
 from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import (
@@ -127,8 +128,8 @@ async def _save(change: TenantChange, old: MemberRow, new: MemberRow, status: st
     if old.status != status == MemberStatus.ACTIVE:
         await require_seats(change, 1)
     edited = {name: value for name, value in new._asdict().items() if value != getattr(old, name)}
-    await update_members(change, [old], **edited)
-    await update_members(change, [new], suspension_event(status), status=status)
+    await write_members(change, [old], **edited)
+    await write_members(change, [new], suspension_event(status), status=status)
     return saved
 
 

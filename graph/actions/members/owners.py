@@ -12,9 +12,10 @@ from graph.actions.authorize import (
     member_by_id,
 )
 from graph.actions.change import TenantChange, bound_change
-from graph.actions.edits import role_columns, update_members
+from graph.actions.edits import role_columns
 from graph.actions.inputs import errors_at
 from graph.actions.lookups import held_role
+from graph.actions.members.writes import write_members
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_member_change
 from graph.enums import Level, MemberStatus
@@ -64,5 +65,5 @@ async def set_owner(caller: Caller, *, member_id: str, tenant_id: str | None = N
             message = "Only an active member can become an owner."
             raise Refused(ErrorCode.NOT_MEMBER, message, "memberId")
         values = {"level": rights.level, **role_columns(owner)}
-        await update_members(change, [member], EventName.TENANT_OWNER_SET, **values)
+        await write_members(change, [member], EventName.TENANT_OWNER_SET, **values)
         return member._replace(**values)

@@ -15,12 +15,13 @@ from graph.actions.authorize import (
 )
 from graph.actions.board.removal import clear_board
 from graph.actions.change import TenantChange, row_change
-from graph.actions.edits import update_members, update_where
+from graph.actions.edits import update_where
 from graph.actions.inputs import errors_at, require_confirmation
 from graph.actions.integrations.api_clients import revoke_clients
 from graph.actions.joining.events import unplace_invitations
 from graph.actions.lookups import held_role, rows_where
 from graph.actions.members.placement import require_active
+from graph.actions.members.writes import write_members
 from graph.actions.organizations.editing import require_not_signup_place
 from graph.actions.organizations.events import record_organization
 from graph.actions.organizations.moving import (
@@ -101,7 +102,7 @@ async def _move_contents(
             check_member_change(change.access, member, rights)
     require_active(successor, _SUCCESSOR)
     await reparent(change, children, successor)
-    await update_members(change, its_members, organization_id=successor.id)
+    await write_members(change, its_members, organization_id=successor.id)
 
 
 async def _release_references(change: TenantChange, deleted: OrganizationRow) -> None:

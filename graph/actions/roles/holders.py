@@ -12,9 +12,10 @@ from db.tables.invitations import invitations
 from graph import ids
 from graph.actions.audit import differences
 from graph.actions.change import TenantChange
-from graph.actions.edits import role_columns, update_members, update_where, with_ids
+from graph.actions.edits import role_columns, update_where, with_ids
 from graph.actions.inputs import errors_at
 from graph.actions.lookups import rows_where
+from graph.actions.members.writes import write_members
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_may_give, check_member_change
 from graph.auth.access.loading import client_level
@@ -93,7 +94,7 @@ def in_use() -> Refused:
 
 async def _move(change: TenantChange, holders: Holders, role: RoleRow, successor: RoleRow) -> None:
     values = role_columns(successor)
-    await update_members(change, holders.members, **values)
+    await write_members(change, holders.members, **values)
     old, new = ({"roleId": ids.ROLE.format(each.tenant_id, each.id)} for each in (role, successor))
     for table, rows, kind, event_name in (
         (invitations, holders.invited, ids.INVITATION, EventName.INVITATION_UPDATED),
