@@ -59,7 +59,7 @@ def kinds_of(field_name, name, stage):
     kinds = _KINDS.get(f"{field_name}.{name}") or _KINDS.get(name) or [subject]
     unknown = set(kinds) - set(stage.sites["own"])
     assert not unknown, (
-        f"What kind of record does {field_name}.{name} name? Say so in _KINDS in "
+        f"{field_name}.{name} names an unknown kind of record. Give its kind in _KINDS in "
         "tests/proofs/inputs.py. A new kind also needs a sample in tests/proofs/stage.py."
     )
     return kinds
