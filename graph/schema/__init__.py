@@ -7,13 +7,14 @@ import strawberry
 from strawberry.tools import merge_types
 
 from graph.auth.tenant_context import Tenancy
-
-# `enums` comes first: it publishes the shared enums before any type uses them.
-from graph.schema import enums, roots  # noqa: F401
+from graph.schema import enums  # noqa: F401 (published before any type uses them)
 
 
 @cache
 def build_schema() -> strawberry.Schema:
+    # Imported late: the types are slow to define, and most commands never need them.
+    from graph.schema import roots
+
     return strawberry.Schema(
         query=_root(
             "Query", "Reads. Each shows only what lies in the viewer's reach.", roots.QUERIES

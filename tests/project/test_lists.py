@@ -39,6 +39,14 @@ def test_every_module_of_the_schema_is_imported():
     )
 
 
+def test_the_command_line_starts_without_the_schemas_types():
+    code = "import sys, graph.cli; graph.cli.build_cli(); print(*sys.modules)"
+    imported = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+
+    assert "graph.commands.serve" in imported
+    assert "graph.schema.roots" not in imported
+
+
 def test_every_class_of_root_fields_is_listed():
     for suffix in ("Queries", "Mutations", "Subscriptions"):
         found = {
