@@ -13,6 +13,7 @@ from db.rows import MemberRow, OrganizationRow, RoleRow
 from db.statement import Row, columns_of
 from db.tables.directory import members, organizations, roles
 from db.tables.platform import GLOBAL_ROLE_ROWS, global_roles
+from db.trees import rows_above
 from graph import ids
 from graph.actions.change import TenantChange, live_tenant
 from graph.actions.edits import with_ids
@@ -34,6 +35,19 @@ async def rows_where(
     """Rows of the change's tenant. The caller must check reach."""
     query = select(*columns_of(row, table)).where(table.c.tenant_id == change.tenant.id, *which)
     return await change.session.rows(row, query)
+
+
+async def self_and_ancestors(change: TenantChange, organization_id: int | None) -> list[int]:
+    """The ids from an organization up to its root, in or out of the viewer's reach."""
+    if organization_id is None:
+        return []
+    rows = await rows_above(change.session, [(change.tenant.id, organization_id)])
+    unvisited = {row.id: row.parent_id for row in rows}
+    line = []
+    while organization_id in unvisited:
+        line.append(organization_id)
+        organization_id = unvisited.pop(organization_id)
+    return line
 
 
 async def find_organization(change: TenantChange, given_id: str, field: str) -> OrganizationRow:

@@ -9,8 +9,8 @@ from db.statement import one_of
 from db.tables.board import Tier
 from db.tables.directory import members, roles
 from db.tables.platform import global_roles, staff
-from db.trees import rows_above
 from graph.actions.change import TenantChange
+from graph.actions.lookups import self_and_ancestors
 from graph.auth.access.catalog import Permission
 from graph.auth.access.scope import top_of_reach
 from graph.enums import Level, MemberStatus
@@ -52,7 +52,7 @@ class Route(NamedTuple):
 
 
 async def route_from(change: TenantChange, organization_id: int | None) -> Route:
-    line = await _self_and_ancestors(change, organization_id)
+    line = await self_and_ancestors(change, organization_id)
     handlers: dict[Desk, set[int]] = defaultdict(set)
     for user_id, level, seat_id in await _handling_members(change, line):
         handlers[Desk(Tier.ORGANIZATION, seat_id)].add(user_id)
@@ -64,18 +64,6 @@ async def route_from(change: TenantChange, organization_id: int | None) -> Route
     handlers[PRODUCT_DESK] = {row[0] for row in await change.session.run(product_staff)}
     desks = [Desk(Tier.ORGANIZATION, each) for each in line]
     return Route([*desks, TENANT_DESK, PRODUCT_DESK, PLATFORM_DESK], handlers)
-
-
-async def _self_and_ancestors(change: TenantChange, start_id: int | None) -> list[int]:
-    if start_id is None:
-        return []
-    rows = await rows_above(change.session, [(change.tenant.id, start_id)])
-    unvisited = {row.id: row.parent_id for row in rows}
-    line = []
-    while start_id in unvisited:
-        line.append(start_id)
-        start_id = unvisited.pop(start_id)
-    return line
 
 
 async def _handling_members(

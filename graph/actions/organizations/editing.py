@@ -13,25 +13,15 @@ from db.tables.directory import organizations, tenant_states
 from db.trees import raise_tree_version
 from graph import ids
 from graph.actions.audit import differences
-from graph.actions.authorize import (
-    Lookup,
-    find_authorized,
-    if_given,
-    organization_by_id,
-)
+from graph.actions.authorize import Lookup, find_authorized, if_given, organization_by_id
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.edits import given_or, require_few, update_where
 from graph.actions.inputs import UNSET, Unset, optional_text, required_text
 from graph.actions.joining.signup_settings import audited_signup
-from graph.actions.lookups import find_organizations, rows_where
+from graph.actions.lookups import find_organizations, rows_where, self_and_ancestors
 from graph.actions.members.placement import require_active, signup_settings
 from graph.actions.organizations.events import record_organization
-from graph.actions.organizations.moving import (
-    id_of,
-    reparent,
-    require_outside,
-    self_and_ancestors,
-)
+from graph.actions.organizations.moving import id_of, reparent, require_outside
 from graph.auth.access.catalog import Permission
 from graph.enums import Sensitivity
 from graph.errors import ErrorCode, Refused, invalid

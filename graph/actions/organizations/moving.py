@@ -6,16 +6,12 @@ from typing import NamedTuple
 from db.rows import MemberRow, OrganizationRow
 from db.statement import one_of
 from db.tables.directory import members, organizations
-from db.trees import edges_below, raise_tree_version, rows_above
+from db.trees import edges_below, raise_tree_version
 from graph import ids
-from graph.actions.authorize import (
-    find_authorized,
-    if_given,
-    organization_by_id,
-)
+from graph.actions.authorize import find_authorized, if_given, organization_by_id
 from graph.actions.change import TenantChange, row_change
 from graph.actions.edits import update_where, with_ids
-from graph.actions.lookups import rows_where
+from graph.actions.lookups import rows_where, self_and_ancestors
 from graph.actions.members.placement import require_active
 from graph.actions.organizations.events import record_organization
 from graph.auth.access.catalog import Permission
@@ -45,12 +41,12 @@ async def move_organization(
         change.access.require(Permission.ORGANIZATIONS_EDIT, id_of(parent), "parentId")
         if organization.parent_id == id_of(parent):
             return Move(organization)
-        above_after = await self_and_ancestors(change, id_of(parent))
+        above_after = set(await self_and_ancestors(change, id_of(parent)))
         require_outside([organization], above_after, "parentId")
         if parent:
             require_active(parent, "parentId")
 
-        above_before = await self_and_ancestors(change, organization.parent_id)
+        above_before = set(await self_and_ancestors(change, organization.parent_id))
         gaining = await _reaching_from(change, above_after - above_before)
         losing = await _reaching_from(change, above_before - above_after)
         if not dry_run:
@@ -67,18 +63,10 @@ def require_below_top(change: TenantChange, organization: OrganizationRow) -> No
         raise forbidden("You cannot move or delete the top of your own reach.", "id")
 
 
-async def self_and_ancestors(change: TenantChange, organization_id: int | None) -> set[int]:
-    """An organization and its ancestors, in or out of the viewer's reach."""
-    if organization_id is None:
-        return set()
-    rows = await rows_above(change.session, [(change.tenant.id, organization_id)])
-    return {row.id for row in rows}
-
-
 def require_outside(
-    moved: Collection[OrganizationRow], new_ancestors: set[int], field: str
+    moved: Collection[OrganizationRow], new_ancestors: Collection[int], field: str
 ) -> None:
-    if any(organization.id in new_ancestors for organization in moved):
+    if not {organization.id for organization in moved}.isdisjoint(new_ancestors):
         message = "An organization, or what it holds, cannot go to itself or anywhere below it."
         raise Refused(ErrorCode.CYCLE, message, field)
 

@@ -8,28 +8,19 @@ from db.rows import MemberRow, OrganizationRow
 from db.tables.directory import members, organizations
 from db.trees import raise_tree_version
 from graph import ids
-from graph.actions.authorize import (
-    find_authorized,
-    if_given,
-    organization_by_id,
-)
+from graph.actions.authorize import find_authorized, if_given, organization_by_id
 from graph.actions.board.removal import clear_board
 from graph.actions.change import TenantChange, row_change
 from graph.actions.edits import update_where
 from graph.actions.inputs import errors_at, require_confirmation
 from graph.actions.integrations.api_clients import revoke_clients
 from graph.actions.joining.events import unplace_invitations
-from graph.actions.lookups import held_role, rows_where
+from graph.actions.lookups import held_role, rows_where, self_and_ancestors
 from graph.actions.members.placement import require_active
 from graph.actions.members.writes import write_members
 from graph.actions.organizations.editing import require_not_signup_place
 from graph.actions.organizations.events import record_organization
-from graph.actions.organizations.moving import (
-    reparent,
-    require_below_top,
-    require_outside,
-    self_and_ancestors,
-)
+from graph.actions.organizations.moving import reparent, require_below_top, require_outside
 from graph.auth.access.catalog import Permission
 from graph.auth.access.escalation import Rights, check_member_change
 from graph.enums import MemberStatus
