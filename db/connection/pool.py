@@ -124,13 +124,14 @@ class Lease:
         self._database = database
         self._begin = begin if database.distributed else f"{begin}{tenant_filter.sql()}"
         self._tenant_filter = tenant_filter
-        self._asked = bound_check
+        self._bound_check = bound_check
         self._writes = writes
         # Whether the check sent with BEGIN passed. False too if none could be sent.
         self.check_passed = False
 
     async def __aenter__(self) -> Session:
-        database, bound_check, tenant_filter = self._database, self._asked, self._tenant_filter
+        database, bound_check = self._database, self._bound_check
+        tenant_filter = self._tenant_filter
         self._borrowed, status = await database.connections.borrow(self._begin, bound_check)
         if bound_check:
             if status == PASSED:

@@ -44,18 +44,12 @@ def record_invitation(
     change: TenantChange, name: EventName, old: InvitationRow | None, new: InvitationRow
 ) -> None:
     changes = differences(_audited(old) if old else {}, _audited(new))
-    target_id = ids.INVITATION.format(new.tenant_id, new.id)
     if new.from_signup:
         # The API has no record for a signup, so its event has no target.
-        name = _FOR_SIGNUP[name]
-    change.emit(
-        Event(
-            name,
-            None if new.from_signup else target_id,
-            changes,
-            organization_id=new.organization_id,
-        )
-    )
+        name, target_id = _FOR_SIGNUP[name], None
+    else:
+        target_id = ids.INVITATION.format(new.tenant_id, new.id)
+    change.emit(Event(name, target_id, changes, organization_id=new.organization_id))
 
 
 def _audited(invitation: InvitationRow) -> dict[str, Any]:
