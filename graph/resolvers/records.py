@@ -10,9 +10,7 @@ from graph.auth.access.reach import Reach, ReachShape
 from graph.auth.viewer import Viewer
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
-from graph.resolvers.listing import (
-    Source,
-)
+from graph.resolvers.listing import Source
 from graph.resolvers.statements import lookup_statement
 
 TenantKey = tuple[int, Any]

@@ -12,9 +12,7 @@ from db.tables.webhooks import DeliveryRow, webhook_deliveries, webhooks
 from db.tenant_filter import TenantFilter
 from graph import ids
 from graph.auth.identity.credentials import on_behalf_of
-from graph.auth.policies.audit import (
-    may_read,
-)
+from graph.auth.policies.audit import may_read
 from graph.auth.tenant_context import SuspendedTenant
 from graph.resolvers import organizations
 from graph.resolvers.audit.actors import ActorRef, name_of

@@ -18,12 +18,7 @@ from graph.actions.members.placement import signup_settings
 from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.access import Access
 from graph.auth.access.catalog import Permission
-from graph.auth.access.escalation import (
-    Rights,
-    check_may_edit,
-    check_may_give,
-    check_member_change,
-)
+from graph.auth.access.escalation import Rights, check_may_edit, check_may_give, check_member_change
 from graph.enums import MemberStatus
 from graph.errors import ErrorCode, Refused, forbidden
 from graph.importer.directory import Directory, Member, Organization, Plan

@@ -12,10 +12,7 @@ from db.statement import columns_of
 from db.tables.clients import ApiClientRow, api_clients
 from graph import ids
 from graph.actions.audit import differences
-from graph.actions.authorize import (
-    find_authorized,
-    row_in_reach,
-)
+from graph.actions.authorize import find_authorized, row_in_reach
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import UNSET, Unset, require_confirmation, required_text
 from graph.actions.lookups import find_role, held_role

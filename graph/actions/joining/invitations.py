@@ -13,11 +13,7 @@ from db.statement import one_of
 from db.tables.directory import members
 from db.tables.invitations import InvitationRow, invitations
 from graph import ids
-from graph.actions.authorize import (
-    Lookup,
-    find_authorized,
-    row_in_reach,
-)
+from graph.actions.authorize import Lookup, find_authorized, row_in_reach
 from graph.actions.change import TenantChange, row_change
 from graph.actions.joining.events import record_invitation
 from graph.actions.lookups import held_role

@@ -13,10 +13,7 @@ from db.statement import columns_of
 from db.tables.directory import members
 from graph import ids
 from graph.actions.accounts.throttles import count_attempt
-from graph.actions.authorize import (
-    find_authorized,
-    member_by_id,
-)
+from graph.actions.authorize import find_authorized, member_by_id
 from graph.actions.change import TenantChange, live_tenant, row_change
 from graph.actions.inputs import required_text
 from graph.actions.joining.accepted_rights import signup_closed

@@ -17,12 +17,7 @@ from graph.actions.authorize import (
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.edits import given_or, role_columns
 from graph.actions.inputs import UNSET, Unset, required_text
-from graph.actions.lookups import (
-    default_role_id,
-    find_member,
-    held_role,
-    role_or_default,
-)
+from graph.actions.lookups import default_role_id, find_member, held_role, role_or_default
 from graph.actions.mail import queue_welcome
 from graph.actions.members.admission import Newcomer, admit, require_seats
 from graph.actions.members.events import suspension_event
@@ -31,11 +26,7 @@ from graph.actions.members.placement import chosen_place, default_managers, requ
 from graph.actions.members.writes import write_members
 from graph.actions.roles.grant_lists import tenant_grants
 from graph.auth.access.catalog import Permission
-from graph.auth.access.escalation import (
-    Rights,
-    check_may_give,
-    check_member_change,
-)
+from graph.auth.access.escalation import Rights, check_may_give, check_member_change
 from graph.enums import Level, MemberStatus
 from graph.errors import ErrorCode, Refused, invalid
 from graph.services import Caller

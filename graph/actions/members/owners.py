@@ -7,10 +7,7 @@ from sqlalchemy import select
 from db.keys import OWNER_ROLE_ID
 from db.rows import MemberRow
 from db.tables.directory import members
-from graph.actions.authorize import (
-    find_authorized,
-    member_by_id,
-)
+from graph.actions.authorize import find_authorized, member_by_id
 from graph.actions.change import TenantChange, bound_change
 from graph.actions.edits import role_columns
 from graph.actions.inputs import errors_at

@@ -6,15 +6,10 @@ from db.rows import MemberRow
 from db.statement import columns_of
 from db.tables.directory import members
 from graph import ids
-from graph.actions.authorize import (
-    find_authorized,
-    member_by_id,
-)
+from graph.actions.authorize import find_authorized, member_by_id
 from graph.actions.change import TenantChange, bound_change, row_change
 from graph.actions.inputs import require_confirmation
-from graph.actions.lookups import (
-    find_member,
-)
+from graph.actions.lookups import find_member
 from graph.actions.members.admission import revoke_invitations_to
 from graph.actions.members.events import record_member
 from graph.actions.members.owners import require_owner_remains

@@ -8,11 +8,7 @@ from db.keys import PLATFORM, new_id
 from db.rows import RoleRow
 from db.tables.directory import roles
 from graph import ids
-from graph.actions.authorize import (
-    find_authorized,
-    if_given,
-    role_by_id,
-)
+from graph.actions.authorize import find_authorized, if_given, role_by_id
 from graph.actions.change import bound_change, row_change
 from graph.actions.edits import update_where
 from graph.actions.inputs import UNSET, Unset, errors_at, require_confirmation, required_text

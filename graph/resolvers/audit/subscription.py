@@ -7,11 +7,7 @@ from datetime import datetime, timedelta
 from db.tables.audit import AuditEventRow
 from graph import ids
 from graph.auth.access.reach import Reach
-from graph.auth.policies.audit import (
-    may_read,
-    readable_tenants,
-    require_reader,
-)
+from graph.auth.policies.audit import may_read, readable_tenants, require_reader
 from graph.errors import not_found
 from graph.event_patterns import parse_patterns
 from graph.resolvers.audit import log

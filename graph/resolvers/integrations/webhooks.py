@@ -8,9 +8,7 @@ from db.tables.webhooks import DeliveryRow, WebhookRow, webhook_deliveries, webh
 from graph import ids
 from graph.auth.access.catalog import Permission
 from graph.auth.access.places import TENANT_WIDE
-from graph.auth.policies.audit import (
-    readable_sensitivities,
-)
+from graph.auth.policies.audit import readable_sensitivities
 from graph.resolvers.context import Context
 from graph.resolvers.futures import MaybeFuture, then
 from graph.resolvers.listing import (
